@@ -1,0 +1,3 @@
+import type { ClassTable } from '../core/class-finder.js';
+
+export const tlsClasses: ClassTable = {};
