@@ -1,0 +1,100 @@
+// Turns one file of TypeScript or ES module syntax into CommonJS, with esbuild.
+import { createRequire } from 'node:module';
+import { extname, sep } from 'node:path';
+import type * as Esbuild from 'esbuild';
+import { ConfigError } from '../core/errors.js';
+
+export interface Transpiled {
+  readonly code: string;
+  /** The source map, as JSON. */
+  readonly map: string;
+}
+
+/** What transpiled code has in place of `import.meta`. */
+export const IMPORT_META = '__berthImportMeta';
+
+const IDLE_MS = 2000;
+const LOADERS: Record<string, Esbuild.Loader> = {
+  '.ts': 'ts',
+  '.mts': 'ts',
+  '.cts': 'ts',
+  '.tsx': 'tsx',
+  '.jsx': 'jsx',
+};
+
+let library: typeof Esbuild | undefined;
+let jobs = 0;
+let idleTimer: NodeJS.Timeout | undefined;
+
+/** Whether a file of this name cannot be plain JavaScript. */
+export function hasOwnSyntax(file: string): boolean {
+  return extname(file) in LOADERS;
+}
+
+/** Works in esbuild's helper process, which ends soon after its last job. */
+export async function transpile(file: string, source: string): Promise<Transpiled> {
+  clearTimeout(idleTimer);
+  jobs++;
+  try {
+    return await esbuild().transform(source, optionsFor(file));
+  } catch (error) {
+    // Anything but a fault in the source means that the helper has died, and the next job needs a new one.
+    if (!faultOf(error)) await esbuild().stop();
+    throw explained(error, file);
+  } finally {
+    if (--jobs === 0) idleTimer = setTimeout(() => void esbuild().stop(), IDLE_MS).unref();
+  }
+}
+
+/** For a `require` that could not be foreseen. It blocks while a process of its own runs. */
+export function transpileNow(file: string, source: string): Transpiled {
+  try {
+    return esbuild().transformSync(source, optionsFor(file));
+  } catch (error) {
+    throw explained(error, file);
+  }
+}
+
+function esbuild(): typeof Esbuild {
+  if (library) return library;
+  // esbuild reads this as it loads. Otherwise its blocking calls keep a thread, whose child nobody would reap.
+  const before = process.env.ESBUILD_WORKER_THREADS;
+  process.env.ESBUILD_WORKER_THREADS = '0';
+  try {
+    return (library = createRequire(import.meta.url)('esbuild') as typeof Esbuild);
+  } finally {
+    if (before === undefined) delete process.env.ESBUILD_WORKER_THREADS;
+    else process.env.ESBUILD_WORKER_THREADS = before;
+  }
+}
+
+function optionsFor(file: string): Esbuild.TransformOptions {
+  return {
+    loader: LOADERS[extname(file)] ?? 'js',
+    format: 'cjs',
+    platform: 'node',
+    target: `node${process.versions.node}`,
+    // `import()` becomes a `require`, and so goes through the deployment's registry.
+    supported: { 'dynamic-import': false, decorators: false },
+    define: { 'import.meta': IMPORT_META },
+    jsx: 'automatic',
+    // Error pages match exceptions by class name. Packages are spared, since some send their functions elsewhere as text.
+    keepNames: !file.includes(`${sep}node_modules${sep}`),
+    sourcemap: 'external',
+    sourcesContent: false,
+    logLevel: 'silent',
+  };
+}
+
+function faultOf(error: unknown): Esbuild.Message | undefined {
+  return (error as Partial<Esbuild.TransformFailure>).errors?.find(({ location }) => location);
+}
+
+function explained(error: unknown, file: string): unknown {
+  const fault = faultOf(error);
+  if (!fault) return error;
+  const reason = fault.text.startsWith('Top-level await')
+    ? 'top-level await is not supported; await in init() or contextInitialized(), which the container waits for'
+    : fault.text;
+  return new ConfigError(reason, { file, line: fault.location!.line });
+}
