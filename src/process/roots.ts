@@ -1,0 +1,64 @@
+// From a plan to the objects that its XML files describe.
+import { builtInClasses } from '../classes.js';
+import type { ClassFinder } from '../core/class-finder.js';
+import { configureLimits } from '../core/limits.js';
+import { Server } from '../core/server.js';
+import { systemProperties } from '../core/system-properties.js';
+import { defaultSystemProperties } from '../start/java-properties.js';
+import { type LaunchPlan, propertiesOf } from '../start/plan.js';
+import { XmlEnvironment } from '../xml/environment.js';
+import { WatchedProperties } from './watched-properties.js';
+
+export interface Roots {
+  /** The root object of each XML file, once each, in starting order. */
+  readonly objects: readonly object[];
+  readonly servers: readonly Server[];
+  readonly environment: XmlEnvironment;
+  readonly classes: ClassFinder;
+  readonly properties: WatchedProperties;
+}
+
+/**
+ * Moves this process into the plan's base and runs its XML files. It starts nothing.
+ * With `report`, a file that fails is reported and the others still run.
+ */
+export async function buildRoots(plan: LaunchPlan, report?: (problem: unknown) => void): Promise<Roots> {
+  const properties = new WatchedProperties(propertiesOf(plan));
+  enter(plan);
+  const classes = await classesOf(plan);
+  const environment = new XmlEnvironment({ properties, classes });
+
+  const objects = new Set<object>();
+  for (const file of plan.xmlFiles) {
+    try {
+      const root: unknown = await environment.configure(file);
+      if (typeof root === 'object' && root !== null) objects.add(root);
+    } catch (error) {
+      if (!report) throw error;
+      report(error);
+    }
+  }
+  const servers = [...objects].filter((root) => root instanceof Server);
+  for (const server of servers) {
+    server.classes = classes;
+    server.addBean(environment);
+    if (classes !== builtInClasses) server.addBean(classes);
+  }
+  return { objects: [...objects], servers, environment, classes, properties };
+}
+
+function enter(plan: LaunchPlan): void {
+  process.chdir(plan.base);
+  for (const [name, value] of defaultSystemProperties(plan.home, plan.base, process.env))
+    systemProperties.set(name, value);
+  for (const { name, systemValue } of plan.properties)
+    if (systemValue !== null) systemProperties.set(name, systemValue);
+  // A plan with problems may hold a limit that is no number, and has reported it.
+  if (plan.problems.length === 0) configureLimits(propertiesOf(plan));
+}
+
+async function classesOf({ classPath }: LaunchPlan): Promise<ClassFinder> {
+  if (classPath.length === 0) return builtInClasses;
+  const { CodeLoader } = await import('../loader/code-loader.js');
+  return new CodeLoader({ name: 'server', classPath, parent: builtInClasses });
+}
