@@ -1,3 +1,13 @@
-import type { ClassTable } from '../core/class-finder.js';
+import { type ClassTable, exported } from '../core/class-finder.js';
 
-export const serviceClasses: ClassTable = {};
+export const serviceClasses: ClassTable = {
+  ...exported(() => import('../ops/service/pid-file.js'), 'PidFile'),
+  ...exported(() => import('../ops/service/set-uid.js'), 'SetUid', 'SetUIDListener'),
+  ...exported(
+    () => import('../ops/service/state-file.js'),
+    'StateFile',
+    'StateLifeCycleListener',
+    'FileNoticeLifeCycleListener',
+  ),
+  ...exported(() => import('../ops/service/stop-after-start.js'), 'StopAfterStart', 'StopLifeCycle'),
+};

@@ -100,8 +100,7 @@ export async function helpText(): Promise<string> {
     .version(false)
     .usage(USAGE)
     .options({ ...COMMANDS, ...DESCRIBED_ONLY })
-    .updateStrings({ boolean: '', string: '' })
     .wrap(Math.min(120, process.stdout.columns || 120))
     .getHelp();
-  return help.replace(/\s*\[\]$/gm, '');
+  return help.replace(/\s*\[(boolean|string)\]$/gm, '');
 }
