@@ -80,7 +80,7 @@ type Typed<Args extends unknown[]> = { readonly [I in keyof Args]: ValueType<Arg
 /** @example setPermanent: method([types.boolean], (moved: Moved, on) => (moved.statusCode = on ? 301 : 302)) */
 export function method<Self, Args extends unknown[]>(
   parameters: readonly [...Typed<Args>],
-  run: (self: Self, ...args: Args) => unknown,
+  run: (self: Self, ...args: NoInfer<Args>) => unknown,
   { varargs = false } = {},
 ): XmlMethod<Self> {
   return { parameters, varargs, run: run as unknown as XmlMethod<Self>['run'] };

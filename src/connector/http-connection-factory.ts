@@ -1,0 +1,138 @@
+import { IncomingMessage, type Server as NodeServer, createServer } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { type Connection, ConnectionFactory } from '../core/connection.js';
+import { HttpError } from '../core/errors.js';
+import { HttpConfiguration, acceptHttpCompliance } from '../core/http-configuration.js';
+import { type Options, type XmlSurface, method, setting } from '../core/settings.js';
+import { types } from '../core/value-types.js';
+import { Http1Connection } from './http1-connection.js';
+
+/** Speaks HTTP/1.1 and 1.0, with Node's strict parser. */
+export class HttpConnectionFactory extends ConnectionFactory {
+  static override readonly settings = {
+    httpConfiguration: setting(types.instanceOf(HttpConfiguration), 'How to speak HTTP', {
+      default: () => new HttpConfiguration(),
+      aliases: ['config'],
+    }),
+  };
+
+  static override readonly xml: XmlSurface = {
+    constructors: [[], ['config'], ['config', 'compliance']],
+    methods: {
+      setCompliance: method([types.anything], (_: HttpConnectionFactory, mode) => acceptHttpCompliance(mode)),
+      setHttpCompliance: method([types.anything], (_: HttpConnectionFactory, mode) => acceptHttpCompliance(mode)),
+    },
+    inert: [
+      'inputBufferSize',
+      'recordHttpComplianceViolations',
+      'useInputDirectByteBuffers',
+      'useOutputDirectByteBuffers',
+    ],
+  };
+
+  declare httpConfiguration: HttpConfiguration;
+
+  readonly protocol = 'HTTP/1.1';
+  readonly #connections = new WeakMap<Duplex, Http1Connection>();
+  #parser: NodeServer | null = null;
+
+  constructor(options: Options<typeof HttpConnectionFactory.settings> = {}) {
+    super(options);
+  }
+
+  accept(connection: Connection): void {
+    const { socket } = connection;
+    const http = new Http1Connection(connection, this.httpConfiguration);
+    this.#connections.set(socket, http);
+    this.#parser!.emit('connection', socket);
+    socket.removeAllListeners('timeout').on('timeout', () => void (connection.upgraded || http.onIdle()));
+    socket.resume();
+  }
+
+  protected override async doStart(): Promise<void> {
+    await super.doStart();
+    const { requestHeaderSize, requestHeaderTimeout } = this.httpConfiguration;
+    // This server never listens. It parses the sockets that it is given, and none of Node's own timeouts shows through.
+    const parser = createServer({
+      IncomingMessage: WebSocketOnlyMessage,
+      insecureHTTPParser: false,
+      maxHeaderSize: requestHeaderSize,
+      requireHostHeader: false,
+      keepAliveTimeout: 0,
+      requestTimeout: 0,
+      connectionsCheckingInterval: Math.ceil(requestHeaderTimeout / 10),
+    });
+    parser.headersTimeout = requestHeaderTimeout;
+    // Otherwise Node drops the headers after the 2,000th without a word.
+    parser.maxHeadersCount = 0;
+
+    const of = (socket: Duplex): Http1Connection => this.#connections.get(socket)!;
+    parser.on('request', (incoming, outgoing) => of(incoming.socket).onRequest(incoming, outgoing));
+    parser.on('checkContinue', (incoming, outgoing) =>
+      of(incoming.socket).onRequest(incoming, outgoing, { expectsContinue: true }),
+    );
+    parser.on('checkExpectation', (incoming, outgoing) => {
+      of(incoming.socket).onRequest(incoming, outgoing, {
+        refusal: new HttpError(417, 'Only 100-continue can be expected'),
+      });
+    });
+    parser.on('upgrade', (incoming, socket, upgradeHead) => of(socket).onLastRequest(incoming, { upgradeHead }));
+    parser.on('connect', (incoming, socket) => {
+      of(socket).onLastRequest(incoming, { refusal: new HttpError(405, 'This server is not a forward proxy') });
+    });
+    parser.on('clientError', (error, socket) => {
+      const refusal = socket.writable ? this.#refusalFor(error) : null;
+      if (refusal) of(socket).onBadMessage(refusal);
+      else if (!socket.writableEnded) socket.destroy();
+    });
+    // Starts the clock for headersTimeout.
+    parser.emit('listening');
+    this.#parser = parser;
+  }
+
+  protected override async doStop(): Promise<void> {
+    this.#parser?.close();
+    await super.doStop();
+  }
+
+  #refusalFor({
+    code,
+    reason,
+    rawPacket,
+  }: Error & { code?: string; reason?: string; rawPacket?: Buffer }): HttpError | null {
+    const { requestHeaderSize, requestHeaderTimeout } = this.httpConfiguration;
+    if (code === 'ERR_HTTP_REQUEST_TIMEOUT') {
+      return new HttpError(408, `The request head took more than ${requestHeaderTimeout} ms (requestHeaderTimeout)`);
+    }
+    if (code === 'HPE_HEADER_OVERFLOW') {
+      const inTarget = /^[A-Z]+ \/\S*$/.test(rawPacket?.toString('latin1', 0, requestHeaderSize) ?? '');
+      return new HttpError(
+        inTarget ? 414 : 431,
+        `The request head exceeds ${requestHeaderSize} bytes (requestHeaderSize)`,
+      );
+    }
+    if (code === 'HPE_INVALID_VERSION' && reason === 'Invalid HTTP version') return new HttpError(505, reason);
+    return code?.startsWith('HPE_') && code !== 'HPE_INVALID_EOF_STATE'
+      ? new HttpError(400, reason ?? 'Bad request')
+      : null;
+  }
+}
+
+/**
+ * Node takes a connection away from its parser for any offer to upgrade, and the request's body with it.
+ * Answering for `upgrade` limits that to WebSocket, so that other offers are served as ordinary requests.
+ */
+class WebSocketOnlyMessage extends IncomingMessage {
+  declare private offersUpgrade: boolean | null;
+
+  get upgrade(): boolean {
+    if (!this.offersUpgrade) return false;
+    const { headers, method } = this;
+    const hasBody = headers['transfer-encoding'] !== undefined || Number(headers['content-length'] ?? 0) > 0;
+    return method === 'CONNECT' || (method === 'GET' && !hasBody && headers.upgrade?.toLowerCase() === 'websocket');
+  }
+
+  set upgrade(offered: boolean | null) {
+    this.offersUpgrade = offered;
+  }
+}

@@ -1,0 +1,2 @@
+export { HttpConnectionFactory } from './http-connection-factory.js';
+export { ServerConnector } from './server-connector.js';

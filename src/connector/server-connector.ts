@@ -1,0 +1,245 @@
+import { once } from 'node:events';
+import { type Server as Listener, type Socket, createServer } from 'node:net';
+import { bracketed } from '../core/authority.js';
+import { Component } from '../core/component.js';
+import { Connection, ConnectionFactory, type ConnectionListener, type Connector } from '../core/connection.js';
+import { MAX_DELAY_MS } from '../core/deadline.js';
+import { ConfigError, codeOf, reasonOf } from '../core/errors.js';
+import { logFailure, logger } from '../core/log.js';
+import { type Options, type XmlSurface, bool, int, list, text } from '../core/settings.js';
+import { didYouMean } from '../core/suggest.js';
+import { types } from '../core/value-types.js';
+import { HttpConnectionFactory } from './http-connection-factory.js';
+
+const log = logger('connector');
+/** Node's own backlog. */
+const DEFAULT_QUEUE_SIZE = 511;
+
+const BIND_ADVICE: Record<string, string> = {
+  EADDRINUSE: 'the port is in use; stop what holds it, or choose another',
+  EACCES: 'permission is denied; a port below 1024 needs socket activation, CAP_NET_BIND_SERVICE or the setuid module',
+  EADDRNOTAVAIL: "that address is not one of this machine's",
+  ENOTFOUND: 'that host name is unknown',
+};
+
+/**
+ * Listens on a port, and gives each connection to its first connection factory.
+ *
+ * @example server.addConnector(new ServerConnector({ host: '127.0.0.1', port: 8080 }));
+ */
+export class ServerConnector extends Component implements Connector {
+  static override readonly settings = {
+    name: text('What @name in a virtual host, and a systemd socket, call it'),
+    host: text('Address to listen on; unset for all'),
+    port: int('Port to listen on; 0 picks a free one', { default: 0, min: 0, max: 65_535 }),
+    idleTimeout: int('Milliseconds that a connection may go without progress; 0 is no limit', {
+      default: 30_000,
+      min: -1,
+      max: MAX_DELAY_MS,
+      aliases: ['maxIdleTime'],
+    }),
+    shutdownIdleTimeout: int('The same, for idle connections during a graceful stop', { default: 1000, min: 1 }),
+    acceptQueueSize: int(`Connections that may wait to be accepted; 0 is ${DEFAULT_QUEUE_SIZE}`, {
+      default: 0,
+      min: 0,
+    }),
+    acceptedTcpNoDelay: bool('Send small writes at once', { default: true }),
+    defaultProtocol: text('Protocol of new connections; unset for that of the first factory'),
+    connectionFactories: list(types.instanceOf(ConnectionFactory), 'The protocols that it speaks', {
+      default: () => [new HttpConnectionFactory()],
+      aliases: ['factories'],
+    }),
+  };
+
+  static override readonly xml: XmlSurface = {
+    constructors: [
+      ['server'],
+      ['server', 'factories'],
+      ['server', 'acceptors', 'selectors'],
+      ['server', 'acceptors', 'selectors', 'factories'],
+      ['server', 'executor', 'scheduler', 'bufferPool', 'acceptors', 'selectors', 'factories'],
+    ],
+    inert: [
+      ...['acceptors', 'selectors', 'executor', 'scheduler', 'bufferPool', 'byteBufferPool', 'acceptorPriorityDelta'],
+      ...['selectorManager', 'selectorPriorityDelta', 'soLingerTime', 'reuseAddress', 'reusePort', 'inheritChannel'],
+      ...['acceptedReceiveBufferSize', 'acceptedSendBufferSize', 'stopTimeout'],
+    ],
+  };
+
+  declare name: string | null;
+  declare host: string | null;
+  declare port: number;
+  declare idleTimeout: number;
+  declare shutdownIdleTimeout: number;
+  declare acceptQueueSize: number;
+  declare acceptedTcpNoDelay: boolean;
+  declare defaultProtocol: string | null;
+  declare connectionFactories: ConnectionFactory[];
+
+  draining = false;
+
+  readonly #connections = new Set<Connection>();
+  readonly #listeners = new Set<ConnectionListener>();
+  /** Node accepts whatever arrives, so connections that have to wait do so here, unread. */
+  readonly #queue: Socket[] = [];
+  #listener: Listener | null = null;
+  #first: ConnectionFactory | null = null;
+  #inheritedFd: number | null = null;
+  #accepting = true;
+
+  constructor(options: Options<typeof ServerConnector.settings> = {}) {
+    super(options);
+  }
+
+  getConnectionFactory(protocol: string): ConnectionFactory | null {
+    return this.connectionFactories.find((each) => each.protocol.toLowerCase() === protocol.toLowerCase()) ?? null;
+  }
+
+  /** Adds `factory`, in place of any for the same protocol. */
+  addConnectionFactory(factory: ConnectionFactory): void {
+    const index = this.connectionFactories.indexOf(this.getConnectionFactory(factory.protocol)!);
+    this.connectionFactories[index < 0 ? this.connectionFactories.length : index] = factory;
+  }
+
+  /** Puts `factory` first, and makes its protocol the default. */
+  addFirstConnectionFactory(factory: ConnectionFactory): void {
+    this.removeConnectionFactory(factory.protocol);
+    this.connectionFactories.unshift(factory);
+    this.defaultProtocol = factory.protocol;
+  }
+
+  addIfAbsentConnectionFactory(factory: ConnectionFactory): void {
+    if (!this.getConnectionFactory(factory.protocol)) this.connectionFactories.push(factory);
+  }
+
+  removeConnectionFactory(protocol: string): void {
+    const removed = this.getConnectionFactory(protocol);
+    this.connectionFactories = this.connectionFactories.filter((each) => each !== removed);
+  }
+
+  getProtocols(): string[] {
+    return this.connectionFactories.map(({ protocol }) => protocol.toLowerCase());
+  }
+
+  /** The port that is bound, or -1. */
+  getLocalPort(): number {
+    const address = this.#listener?.address();
+    return typeof address === 'object' && address !== null ? address.port : -1;
+  }
+
+  getConnectedEndPoints(): Connection[] {
+    return [...this.#connections];
+  }
+
+  addConnectionListener(listener: ConnectionListener): void {
+    this.#listeners.add(listener);
+  }
+
+  removeConnectionListener(listener: ConnectionListener): void {
+    this.#listeners.delete(listener);
+  }
+
+  isAccepting(): boolean {
+    return this.#accepting;
+  }
+
+  setAccepting(accepting: boolean): void {
+    this.#accepting = types.boolean.convert(accepting);
+    this.#admit();
+  }
+
+  setIdleTimeout(ms: number): void {
+    this.idleTimeout = ms;
+    for (const { socket, upgraded } of this.#connections) if (!upgraded) socket.setTimeout(Math.max(0, ms));
+  }
+
+  inherit(fd: number): void {
+    this.#inheritedFd = fd;
+  }
+
+  async open(): Promise<void> {
+    if (this.#listener) return;
+    const options = { pauseOnConnect: true, allowHalfOpen: true, noDelay: this.acceptedTcpNoDelay };
+    const listener = createServer(options, (socket) => this.#arrive(socket));
+    const address =
+      this.#inheritedFd === null ? { host: this.host || undefined, port: this.port } : { fd: this.#inheritedFd };
+    try {
+      await once(listener.listen({ ...address, backlog: this.acceptQueueSize || DEFAULT_QUEUE_SIZE }), 'listening');
+    } catch (error) {
+      const reason = BIND_ADVICE[codeOf(error) ?? ''] ?? reasonOf(error);
+      throw new ConfigError(`cannot listen on ${this.#address(this.port)}: ${reason}`, this.origin);
+    }
+    listener.on('error', (error) => log.error(`Cannot accept a connection: ${reasonOf(error)}`));
+    this.#listener = listener;
+  }
+
+  async shutdown(): Promise<void> {
+    this.draining = true;
+    this.#listener?.close();
+    this.#listener = null;
+    for (const socket of this.#queue.splice(0)) socket.destroy();
+    const speakingHttp = [...this.#connections].filter(({ upgraded }) => !upgraded);
+    const closed = speakingHttp.map(({ socket }) => new Promise((resolve) => socket.once('close', resolve)));
+    for (const connection of speakingHttp) connection.drain();
+    await Promise.all(closed);
+  }
+
+  protected override load(): void {
+    const { defaultProtocol: named } = this;
+    this.#first = named === null ? (this.connectionFactories[0] ?? null) : this.getConnectionFactory(named);
+    if (this.#first) return;
+    if (named === null) throw new ConfigError('this connector has no connection factory');
+    throw new ConfigError(
+      `no connection factory speaks the defaultProtocol "${named}"${didYouMean(named, this.getProtocols())}`,
+    );
+  }
+
+  protected override async doStart(): Promise<void> {
+    await super.doStart();
+    this.draining = false;
+    await this.open();
+    const scheme = this.getConnectionFactory('SSL') ? 'https' : 'http';
+    log.info({ protocols: this.getProtocols() }, `Listening on ${scheme}://${this.#address(this.getLocalPort())}/`);
+    setImmediate(() => this.#admit());
+  }
+
+  protected override async doStop(): Promise<void> {
+    const closed = this.shutdown();
+    for (const connection of this.#connections) connection.close();
+    await closed;
+    await super.doStop();
+  }
+
+  #address(port: number): string {
+    return `${bracketed(this.host || '0.0.0.0')}:${port}`;
+  }
+
+  #arrive(socket: Socket): void {
+    // A reset by the client is no news, and the close that follows does the cleaning up.
+    socket.on('error', () => {});
+    if (this.#queue.length >= (this.acceptQueueSize || DEFAULT_QUEUE_SIZE)) return void socket.destroy();
+    this.#queue.push(socket);
+    this.#admit();
+  }
+
+  #admit(): void {
+    while (this.#accepting && this.state === 'started' && this.#queue.length > 0) {
+      const socket = this.#queue.shift()!;
+      if (socket.destroyed) continue;
+      const connection = new Connection(this, socket);
+      this.#connections.add(connection);
+      socket.once('close', () => {
+        this.#connections.delete(connection);
+        for (const listener of this.#listeners) listener.onClosed?.(connection);
+      });
+      socket.setTimeout(Math.max(0, this.idleTimeout), () => socket.destroy());
+      try {
+        for (const listener of this.#listeners) listener.onOpened?.(connection);
+        this.#first!.accept(connection);
+      } catch (error) {
+        logFailure(log, 'A new connection failed', error);
+        socket.destroy();
+      }
+    }
+  }
+}

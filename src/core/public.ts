@@ -1,0 +1,12 @@
+export { Component, type LifeCycle, type State } from './component.js';
+export type { Connection, Connector, TlsSession } from './connection.js';
+export { ErrorHandler } from './error-handler.js';
+export { ConfigError, HttpError } from './errors.js';
+export { type Context, type Handled, type Handler, HandlerWrapper } from './handler.js';
+export { type Customizer, HttpConfiguration } from './http-configuration.js';
+export type { HttpFields } from './http-fields.js';
+export type { Request, RequestError, User } from './request.js';
+export type { Response } from './response.js';
+export type { RequestLog } from './server.js';
+export { HttpURI, type Violation } from './uri.js';
+export { UriCompliance } from './uri-compliance.js';

@@ -1,0 +1,9 @@
+export {
+  type Alias,
+  type AliasCheck,
+  AllowedResourceAliasChecker,
+  SymlinkAllowedResourceAliasChecker,
+} from './alias-checks.js';
+export { ContextHandler } from './context-handler.js';
+export { ContextHandlerCollection } from './context-handler-collection.js';
+export { HandlerCollection, HandlerSequence, HandlerSequence as HandlerList } from './handler-sequence.js';
