@@ -26,7 +26,7 @@ export async function buildRoots(plan: LaunchPlan, report?: (problem: unknown) =
   const properties = new WatchedProperties(propertiesOf(plan));
   enter(plan);
   const classes = await classesOf(plan);
-  const environment = new XmlEnvironment({ properties, classes });
+  const environment = new XmlEnvironment({ properties, classes, report });
 
   const objects = new Set<object>();
   for (const file of plan.xmlFiles) {
