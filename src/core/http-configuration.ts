@@ -62,7 +62,7 @@ export class HttpConfiguration extends Component {
     sendXPoweredBy: bool('Send an X-Powered-By header'),
     sendDateHeader: bool('Send a Date header', { default: true }),
     persistentConnectionsEnabled: bool('Keep HTTP/1.1 connections open between requests', { default: true }),
-    relativeRedirectAllowed: bool('Send a Location without scheme and host', { default: true }),
+    relativeRedirectAllowed: bool('Send a Location without scheme and host'),
     maxErrorDispatches: int('Error pages that one request may pass through', { default: 10, min: 0 }),
     formEncodedMethods: list(types.text, 'Methods whose form bodies become parameters', { default: ['POST', 'PUT'] }),
     uriCompliance: setting<UriCompliance, string>(UriCompliance.type, 'Which ambiguous URIs to accept', {

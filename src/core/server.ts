@@ -36,6 +36,9 @@ export class Server extends HandlerWrapper {
     defaultHandler: setting(handlerType, 'Gets the requests that the handler does not take'),
     connectors: list(connectorType, 'Where the server listens'),
     attributes: map(types.anything, 'Values that contexts and modules can look up'),
+    maxFormContentSize: int('Bytes in a form body, for contexts that set no limit', { default: 200_000, min: -1 }),
+    maxFormKeys: int('Keys in a form, for contexts that set no limit', { default: 1000, min: -1 }),
+    maxRanges: int('Ranges in one request for a file', { default: 32, min: 1 }),
     tempDirectory: path('Where unpacked archives, uploads and generated files go', { default: 'work' }),
     stopTimeout: int('Milliseconds that running requests get to finish', {
       default: 5000,
@@ -52,6 +55,9 @@ export class Server extends HandlerWrapper {
   declare defaultHandler: Handler | null;
   declare connectors: Connector[];
   declare attributes: Map<string, unknown>;
+  declare maxFormContentSize: number;
+  declare maxFormKeys: number;
+  declare maxRanges: number;
   declare tempDirectory: string;
   declare stopTimeout: number;
   declare stopAtShutdown: boolean;

@@ -59,8 +59,8 @@ export class ContextHandler extends HandlerWrapper implements Context {
     compactPath: bool('Merge runs of slashes in the path'),
     attributes: map(types.anything, 'Values for its handlers and application'),
     initParams: map(types.text, 'Parameters for its handlers and application'),
-    maxFormContentSize: int('Bytes in a form body; -1 is no limit', { default: 200_000, min: -1 }),
-    maxFormKeys: int('Keys in a form; -1 is no limit', { default: 1000, min: -1 }),
+    maxFormContentSize: int("Bytes in a form body; -1 is no limit, and unset is the server's", { min: -1 }),
+    maxFormKeys: int("Keys in a form; -1 is no limit, and unset is the server's", { min: -1 }),
     tempDirectory: path("Where its work directories go; unset for the server's"),
     available: bool('Whether it serves; if not, it answers 503', { default: true }),
     stopFirst: bool('On a redeploy, stop the old version before starting the new; requests wait meanwhile'),
@@ -226,11 +226,10 @@ export class ContextHandler extends HandlerWrapper implements Context {
 
   protected override async doStart(): Promise<void> {
     this.#hosts = new VirtualHosts(this.virtualHosts);
+    const { server } = this;
     for (const name of ['maxFormContentSize', 'maxFormKeys'] as const) {
       const key = `org.eclipse.jetty.server.Request.${name}`;
-      const serverWide = this.findServer()?.getAttribute(key) ?? systemProperties.get(key);
-      const isDefault = this[name] === ContextHandler.settings[name].default;
-      if (serverWide !== undefined && isDefault) this[name] = types.integer.convert(serverWide);
+      this[name] ??= types.integer.convert(server.getAttribute(key) ?? systemProperties.get(key) ?? server[name]);
     }
     await super.doStart();
   }

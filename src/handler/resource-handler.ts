@@ -1,0 +1,134 @@
+import { ConfigError } from '../core/errors.js';
+import { type Handled, HandlerWrapper, after, contextOf } from '../core/handler.js';
+import { localPath, withTrailingSlash } from '../core/location.js';
+import { notices } from '../core/notices.js';
+import type { Request } from '../core/request.js';
+import type { Response } from '../core/response.js';
+import { type Options, type XmlSurface, bool, list, method, path, setting, text } from '../core/settings.js';
+import { encodePath } from '../core/uri.js';
+import { types } from '../core/value-types.js';
+import { SymlinkAllowedResourceAliasChecker } from './alias-checks.js';
+import { ContextHandler, RESOURCE_BASE_ALIASES, directories } from './context-handler.js';
+import { MimeTypes } from './mime-types.js';
+import { ResourceService } from './resource-service.js';
+import { CompressedContentFormat } from './static/compressed-content-format.js';
+import { statOf } from './static/resource.js';
+
+const STANDARD_TYPES = new MimeTypes();
+
+/**
+ * Serves the files of a directory to GET and HEAD. Requests for which it has no file go on to its handler.
+ *
+ * @example new ResourceHandler({ baseResource: 'site', etags: true, cacheControl: 'max-age=3600' })
+ */
+export class ResourceHandler extends HandlerWrapper {
+  static override readonly settings = {
+    baseResource: setting<string[], string | readonly string[]>(
+      directories,
+      "The directory of its files; unset for the context's",
+      {
+        default: [],
+        aliases: RESOURCE_BASE_ALIASES,
+      },
+    ),
+    welcomeFiles: list(types.text, 'Files that stand for their directory', { default: ['index.html'] }),
+    redirectWelcome: bool('Redirect to the welcome file, and do not serve it in place'),
+    dirAllowed: bool('List a directory that has no welcome file', { aliases: ['directoriesListed'] }),
+    styleSheet: path('CSS file for listings', { aliases: ['stylesheet'] }),
+    acceptRanges: bool('Serve byte ranges', { default: true }),
+    etags: bool('Send ETags'),
+    cacheControl: text('Cache-Control of its files'),
+    precompressedFormats: list(
+      CompressedContentFormat.type,
+      'Sibling files to send to clients that accept them, best first',
+    ),
+    gzipEquivalentFileExtensions: list(types.text, 'Extensions of files that are gzipped already', {
+      default: ['.svgz'],
+    }),
+    mimeTypes: setting(types.instanceOf(MimeTypes), "Content types by extension; unset for the context's"),
+    ...HandlerWrapper.settings,
+  };
+
+  static override readonly xml: XmlSurface = {
+    methods: {
+      getMimeTypes: method([], (self: ResourceHandler) => (self.mimeTypes ??= new MimeTypes())),
+      setWelcomeMode: method([types.oneOf('REDIRECT', 'SERVE', 'REHANDLE')], (self: ResourceHandler, mode) => {
+        self.redirectWelcome = mode === 'REDIRECT';
+        if (mode === 'REHANDLE') notices.differs('welcomeMode REHANDLE serves the welcome file in place', self.origin);
+      }),
+      setGzip: method([types.boolean], (self: ResourceHandler, on) => {
+        self.precompressedFormats = on ? [CompressedContentFormat.GZIP] : [];
+      }),
+      setAliases: method([types.boolean], (self: ResourceHandler, follow) => (self.followsLinks = follow)),
+    },
+    inert: [
+      ...['pathInfoOnly', 'minMemoryMappedContentLength', 'minAsyncContentLength', 'useFileMapping', 'byteBufferPool'],
+      'encodingCacheSize',
+    ],
+  };
+
+  declare baseResource: string[];
+  declare welcomeFiles: string[];
+  declare redirectWelcome: boolean;
+  declare dirAllowed: boolean;
+  declare styleSheet: string | null;
+  declare acceptRanges: boolean;
+  declare etags: boolean;
+  declare cacheControl: string | null;
+  declare precompressedFormats: CompressedContentFormat[];
+  declare gzipEquivalentFileExtensions: string[];
+  declare mimeTypes: MimeTypes | null;
+
+  /** Jetty 7 asks for links here, and not on the context. */
+  private followsLinks = false;
+  #files: ResourceService | null = null;
+
+  constructor(options: Options<typeof ResourceHandler.settings> = {}) {
+    super(options);
+  }
+
+  override handle(request: Request, response: Response): Handled {
+    const files = this.#files!;
+    let path = request.pathInContext;
+    let resource = request.method === 'GET' || request.method === 'HEAD' ? files.find(path) : null;
+    if (!resource) return super.handle(request, response);
+
+    if (resource.isDirectory) {
+      const welcome = path.endsWith('/') ? files.findWelcome(path, this.welcomeFiles) : null;
+      resource = welcome === null || this.redirectWelcome ? null : files.find(welcome);
+      if (!resource) return after(this.#answerForDirectory(request, response, welcome), () => true);
+      path = welcome!;
+    }
+    const sent = files.sendFile(request, response, path, resource);
+    return sent ? sent.then(() => true) : true;
+  }
+
+  protected override load(): void {
+    const around = contextOf(this);
+    let context = around instanceof ContextHandler ? around : null;
+    const bases = this.baseResource.length > 0 ? this.baseResource : (context?.baseResource ?? []);
+    if (bases.length === 0)
+      throw new ConfigError('ResourceHandler has no directory; set baseResource on it or on its context');
+    for (const base of bases) {
+      if (!statOf(base))
+        notices.differs(`the resource base ${base} does not exist, so nothing is served from it yet`, this.origin);
+    }
+    if (this.followsLinks) (context ??= new ContextHandler()).addAliasCheck(new SymlinkAllowedResourceAliasChecker());
+    this.#files = new ResourceService({
+      ...this,
+      bases,
+      context,
+      mimeTypes: this.mimeTypes ?? context?.mimeTypes ?? STANDARD_TYPES,
+    });
+  }
+
+  #answerForDirectory(request: Request, response: Response, welcome: string | null): void | Promise<void> {
+    const path = request.pathInContext;
+    if (!path.endsWith('/')) return response.redirect(302, withTrailingSlash(request));
+    if (welcome !== null) {
+      const query = request.uri.query === null ? '' : `?${request.uri.query}`;
+      return response.redirect(302, localPath(encodePath(request.contextPath + welcome)) + query);
+    }
+    return this.dirAllowed ? this.#files!.sendListing(request, response, path) : response.sendError(403);
+  }
+}
