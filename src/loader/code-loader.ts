@@ -44,7 +44,7 @@ export class CodeLoader implements ClassFinder {
 
   advise(name: string): string {
     const nearMiss = /; did you mean "[^"]*"\?/.exec(this.#parent.advise(name));
-    return nearMiss?.[0] ?? adviseOnMissing(this.classPath, name);
+    return adviseOnMissing(this.classPath, name) + (nearMiss?.[0] ?? '');
   }
 
   /** Runs a file, unless it has run already, and returns what it exports. */

@@ -31,12 +31,31 @@ export function hasOwnSyntax(file: string): boolean {
   return extname(file) in LOADERS;
 }
 
+export function transpile(file: string, source: string): Promise<Transpiled> {
+  return transform(file, source, optionsFor(file));
+}
+
+/** Whether the code uses an import of one of these names. A comment, a string or an idle import does not count. */
+export async function usesAnyOf(file: string, source: string, names: readonly string[]): Promise<boolean> {
+  // In CommonJS each use of an import reads a property, and esbuild lists the properties that it is asked to rename.
+  const { code } = await transpile(file, source);
+  const { mangleCache } = await transform(file, code, {
+    mangleProps: new RegExp(`^(${names.join('|')})$`),
+    mangleCache: {},
+  });
+  return Object.keys(mangleCache ?? {}).length > 0;
+}
+
 /** Works in esbuild's helper process, which ends soon after its last job. */
-export async function transpile(file: string, source: string): Promise<Transpiled> {
+async function transform(
+  file: string,
+  source: string,
+  options: Esbuild.TransformOptions,
+): Promise<Esbuild.TransformResult> {
   clearTimeout(idleTimer);
   jobs++;
   try {
-    return await esbuild().transform(source, optionsFor(file));
+    return await esbuild().transform(source, { ...options, logLevel: 'silent' });
   } catch (error) {
     // Anything but a fault in the source means that the helper has died, and the next job needs a new one.
     if (!faultOf(error)) await esbuild().stop();

@@ -12,7 +12,8 @@ export interface Annotation<Values = unknown> {
 
 /** What the decorators of an instance's members ask for, superclasses first. */
 export interface MemberAnnotations {
-  readonly injections: { readonly name: string; inject(value: unknown): void }[];
+  /** An optional one is for a field that has a value of its own to keep. */
+  readonly injections: { readonly name: string; readonly optional: boolean; inject(value: unknown): void }[];
   readonly postConstruct: (() => unknown)[];
   readonly preDestroy: (() => unknown)[];
 }

@@ -153,6 +153,7 @@ export function Resource(first?: unknown, bare?: DecoratorContext): unknown {
       const self = this as object;
       memberAnnotationsOf(self).injections.push({
         name: options.lookup ?? options.name ?? property,
+        optional: (context.kind === 'field' || context.kind === 'accessor') && access.get(self) !== undefined,
         inject: (value) => (context.kind === 'method' ? access.get(self).call(self, value) : access.set(self, value)),
       });
     });

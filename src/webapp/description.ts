@@ -150,7 +150,7 @@ export class Description {
   readonly filterMappings: DeclaredFilterMapping[] = [];
   readonly constraints: DeclaredConstraint[] = [];
   readonly roles = new Set<string>();
-  readonly injections: { className: string; member: string; name: string }[] = [];
+  readonly injections: { className: string; member: string; name: string; place: Place }[] = [];
   readonly callbacks: { className: string; method: string; when: 'postConstruct' | 'preDestroy'; place: Place }[] = [];
   /** The classes that a scan has found, by the names that they go by here. */
   readonly classes = new Map<string, NamedClass>();

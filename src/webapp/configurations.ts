@@ -1,0 +1,56 @@
+// Jetty assembles an application with a list of Configuration classes. Berth's steps are fixed, and such a list turns some on or off.
+import type { Component } from '../core/component.js';
+import { ConfigError } from '../core/errors.js';
+import { type ValueType, types } from '../core/value-types.js';
+
+const JETTYS_OWN = /^(org\.(eclipse\.jetty|mortbay)\.[\w.]*\.)?(\w+)$/;
+
+/** As a bean of the server, or added to one context, it turns on decorator scanning and `ServletContainerInitializer`s. */
+export class AnnotationConfiguration {}
+
+/** The simple name of a configuration, from its class name or from an instance. */
+export const configurationName: ValueType<string> = {
+  name: 'Configuration',
+  convert(value) {
+    const given = value instanceof AnnotationConfiguration ? AnnotationConfiguration.name : types.text.convert(value);
+    const name = JETTYS_OWN.exec(given.trim())?.[3];
+    if (name) return name;
+    throw new ConfigError(
+      `cannot take ${given}, which is not one of Jetty's; do its work in a ServletContainerInitializer`,
+    );
+  },
+};
+
+/** The list that applications start from: `Configuration.ClassList` in Jetty 9, and `Configurations` since. */
+export class ServerConfigurations {
+  readonly #server: Component;
+
+  constructor(server: Component) {
+    this.#server = server;
+  }
+
+  static setServerDefault(server: Component): ServerConfigurations {
+    return new ServerConfigurations(server);
+  }
+
+  static getServerDefault(server: Component): ServerConfigurations {
+    return new ServerConfigurations(server);
+  }
+
+  static serverDefault(server: Component): ServerConfigurations {
+    return new ServerConfigurations(server);
+  }
+
+  add(...configurations: unknown[]): void {
+    const names = configurations.flat().map((each) => configurationName.convert(each));
+    if (names.includes(AnnotationConfiguration.name)) this.#server.addBean(new AnnotationConfiguration());
+  }
+
+  addBefore(_other: string, ...configurations: unknown[]): void {
+    this.add(...configurations);
+  }
+
+  addAfter(_other: string, ...configurations: unknown[]): void {
+    this.add(...configurations);
+  }
+}
