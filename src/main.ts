@@ -2,7 +2,7 @@
 import { ConfigError } from './core/errors.js';
 import { remark, reportProblems } from './start/commands/output.js';
 import { forkServer, joinLauncher } from './start/fork.js';
-import type { Invocation } from './start/plan.js';
+import type { Invocation, LaunchPlan } from './start/plan.js';
 import { type Resolution, resolveLaunch } from './start/resolve.js';
 
 /** Ends the process when it is done, whatever timers and sockets applications have left behind. */
@@ -29,25 +29,36 @@ async function launch(args: readonly string[]): Promise<number> {
   if (configuration.switches.has('--debug') && launcherCwd === null) {
     remark((await import('./start/commands/describe-config.js')).describeConfig(plan));
   }
-  if (plan.problems.length > 0) return reportProblems(plan.problems);
-  if (plan.xmlFiles.length === 0) {
-    throw new ConfigError(
-      `nothing to start: no module is enabled in ${plan.base}. ` +
-        'Try --modules=http,deploy, or --add-modules=http,deploy to enable them for good. --help says more.',
-    );
-  }
+  const problems = obstaclesOf(plan);
+  if (problems.length > 0) return reportProblems(problems);
   if (plan.nodeOptions.length > 0 && launcherCwd === null) return forkServer(plan, invocation);
-  return (await import('./process/serve.js')).serve(plan, invocation);
+  return becomeServer(plan, invocation);
+}
+
+/** Loading takes a moment, in which process 1 of a container would ignore a signal that has no handler. */
+async function becomeServer(plan: LaunchPlan, invocation: Invocation): Promise<number> {
+  const quit = (): never => process.exit(0);
+  process.on('SIGTERM', quit).on('SIGINT', quit);
+  const finished = (await import('./process/serve.js')).serve(plan, invocation);
+  process.off('SIGTERM', quit).off('SIGINT', quit);
+  return finished;
 }
 
 /** Commands load only here, so that a plain start pays for none of them, nor for yargs. */
 async function carryOut(words: readonly string[], resolution: Resolution): Promise<number> {
+  const { plan } = resolution;
   const commands = (await import('./start/commands/options.js')).parseCommands(words);
-  if (commands.has('check') && !commands.has('help')) {
-    return (await import('./check/check.js')).check(resolution.plan, { json: commands.has('json') });
+  if (commands.has('check')) {
+    const { check } = await import('./check/check.js');
+    return check({ ...plan, problems: obstaclesOf(plan) }, { json: commands.has('json') });
   }
-  if (commands.has('print-unit') && !commands.has('help')) {
-    return (await import('./process/print-unit.js')).printUnit(commands, resolution);
-  }
+  if (commands.has('print-unit')) return (await import('./process/print-unit.js')).printUnit(commands, resolution);
   return (await import('./start/commands/run-commands.js')).runCommands(commands, resolution);
+}
+
+/** Why the plan cannot start. An empty plan is fine to look at or add to, so it is not among the plan's own problems. */
+function obstaclesOf({ problems, xmlFiles, base }: LaunchPlan): readonly ConfigError[] {
+  if (problems.length > 0 || xmlFiles.length > 0) return problems;
+  const advice = 'Try --modules=http,deploy, or --add-modules=http,deploy to enable them for good. --help says more.';
+  return [new ConfigError(`nothing to start: no enabled module makes a server in ${base}. ${advice}`)];
 }

@@ -1,9 +1,11 @@
 // From a plan to the objects that its XML files describe.
 import { builtInClasses } from '../classes.js';
 import type { ClassFinder } from '../core/class-finder.js';
+import { ConfigError } from '../core/errors.js';
 import { configureLimits } from '../core/limits.js';
 import { Server } from '../core/server.js';
 import { systemProperties } from '../core/system-properties.js';
+import { configureTrustedProxies } from '../core/trusted-proxies.js';
 import { defaultSystemProperties } from '../start/java-properties.js';
 import { type LaunchPlan, propertiesOf } from '../start/plan.js';
 import { XmlEnvironment } from '../xml/environment.js';
@@ -20,24 +22,38 @@ export interface Roots {
 
 /**
  * Moves this process into the plan's base and runs its XML files. It starts nothing.
- * With `report`, a file that fails is reported and the others still run.
+ * With `report`, a file that fails is reported and the others still run. `onRoot` sees each root as soon as it exists.
  */
-export async function buildRoots(plan: LaunchPlan, report?: (problem: unknown) => void): Promise<Roots> {
+export async function buildRoots(
+  plan: LaunchPlan,
+  report?: (problem: ConfigError) => void,
+  onRoot?: (root: object) => void,
+): Promise<Roots> {
   const properties = new WatchedProperties(propertiesOf(plan));
   enter(plan);
   const classes = await classesOf(plan);
   const environment = new XmlEnvironment({ properties, classes, report });
 
   const objects = new Set<object>();
-  for (const file of plan.xmlFiles) {
+  const attempt = async (step: () => unknown): Promise<void> => {
     try {
-      const root: unknown = await environment.configure(file);
-      if (typeof root === 'object' && root !== null) objects.add(root);
+      await step();
     } catch (error) {
-      if (!report) throw error;
+      if (!report || !(error instanceof ConfigError)) throw error;
       report(error);
     }
+  };
+  // It is no setting in XML, so that it also holds where a base has Jetty's own files.
+  await attempt(() => configureTrustedProxies(properties));
+  for (const file of plan.xmlFiles) {
+    await attempt(async () => {
+      const root = await environment.configure(file);
+      if (typeof root !== 'object' || root === null) return;
+      objects.add(root);
+      onRoot?.(root);
+    });
   }
+  properties.noticeInert(plan);
   const servers = [...objects].filter((root) => root instanceof Server);
   for (const server of servers) {
     server.classes = classes;

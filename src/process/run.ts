@@ -32,7 +32,7 @@ export async function runPlan(plan: LaunchPlan, { signal, prepare, onPhase }: Ru
   const enter = async (phase: Phase, error?: unknown): Promise<void> => {
     for (const listener of listeners) {
       try {
-        await listener.enter(phase, roots!.servers);
+        await listener.enter(phase, roots?.servers ?? []);
       } catch (failure) {
         if (phase === 'starting' || phase === 'started') throw located(failure, listener.origin);
         logFailure(log, `${listener.constructor.name} failed`, failure);
@@ -42,7 +42,8 @@ export async function runPlan(plan: LaunchPlan, { signal, prepare, onPhase }: Ru
   };
 
   const start = async (): Promise<void> => {
-    roots = await buildRoots(plan);
+    // If a later file is broken, those so far still hear of the failure.
+    roots = await buildRoots(plan, undefined, (root) => root instanceof PhaseListener && listeners.push(root));
     const candidates = [
       ...unownedListeners.splice(0),
       ...roots.objects,

@@ -6,6 +6,7 @@ import { MAX_DELAY_MS, finishesWithin } from '../core/deadline.js';
 import { ConfigError, messageOf } from '../core/errors.js';
 import { logFailure, logger, setLogLevels } from '../core/log.js';
 import { notices } from '../core/notices.js';
+import { VERSION } from '../core/version.js';
 import { logLevelsOf } from '../ops/service/log-levels.js';
 import { handOverSockets, takeInheritedSockets } from '../ops/service/socket-activation.js';
 import { Systemd } from '../ops/service/systemd.js';
@@ -57,6 +58,7 @@ export async function serve(plan: LaunchPlan, invocation: Invocation): Promise<n
     },
     onPhase(phase, _roots, error) {
       serving = phase === 'started';
+      if (serving) logger('server').info(`Berth ${VERSION} started in ${Math.round(performance.now())} ms`);
       if (phase === 'starting') systemd.status('Deploying');
       else if (phase === 'started') systemd.ready('Serving');
       else if (phase === 'stopping') systemd.stopping();

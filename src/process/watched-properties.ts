@@ -1,7 +1,7 @@
 import { PROCESS_LIMITS } from '../core/limits.js';
 import { notices } from '../core/notices.js';
 import { didYouMean } from '../core/suggest.js';
-import type { LaunchPlan } from '../start/plan.js';
+import type { Assignment, LaunchPlan } from '../start/plan.js';
 
 /** Properties that only make sense on a JVM. No file of Berth's reads them. */
 const INERT =
@@ -23,16 +23,23 @@ export class WatchedProperties extends Map<string, string> {
     return super.has(name);
   }
 
+  /** Gives notice of the JVM's properties that no XML file has read, and so reported, itself. */
+  noticeInert(plan: LaunchPlan): void {
+    for (const { name, origin } of this.#unread(plan)) if (INERT.test(name)) notices.inert(name, origin);
+  }
+
   /** Gives notice of each `jetty.` or `berth.` property that nothing has read. Call it after the first deployment. */
   noticeUnread(plan: LaunchPlan): void {
-    for (const { name, sources, referenced } of plan.properties) {
-      const origin = sources.at(-1)?.origin;
-      // A module may well give defaults to another that is not enabled.
-      if (origin === undefined || origin?.file.endsWith('.mod')) continue;
-      if (referenced || this.#asked.has(name) || READ_ELSEWHERE.test(name)) continue;
-      if (INERT.test(name)) notices.inert(name, origin);
-      else if (OURS.test(name)) notices.differs(`nothing reads the property ${name}${this.#adviceOn(name)}`, origin);
+    for (const { name, origin } of this.#unread(plan)) {
+      if (!OURS.test(name) || INERT.test(name) || READ_ELSEWHERE.test(name)) continue;
+      notices.differs(`nothing reads the property ${name}${this.#adviceOn(name)}`, origin);
     }
+  }
+
+  #unread({ properties }: LaunchPlan): Assignment[] {
+    const unread = properties.filter(({ name, referenced }) => !referenced && !this.#asked.has(name));
+    // A module may well give defaults to another that is not enabled.
+    return unread.flatMap(({ sources }) => sources.at(-1) ?? []).filter(({ origin }) => !origin?.file.endsWith('.mod'));
   }
 
   #adviceOn(name: string): string {

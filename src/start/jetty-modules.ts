@@ -5,8 +5,6 @@ export const MODULE_ALIASES: ReadonlyMap<string, string> = new Map([
   ['websocket-jakarta', 'websocket'],
   ['websocket-javax', 'websocket'],
   ['websocket-jetty', 'websocket'],
-  ['forwarded', 'http-forwarded'],
-  ['stats', 'statistics'],
   ['webapps', 'deploy'],
   ['deployment-scanner', 'deploy'],
   ['deployer-standard', 'deploy'],
@@ -54,9 +52,6 @@ export const REFUSED_MODULES: Readonly<Record<string, readonly string[]>> = {
     unixsocket-proxy-protocol unixsocket-secure unixsocket-suffix`),
   'Spring XML is not read; write the file as Configure XML': words('spring'),
   'it logs requests with Java code; use "requestlog"': words('logback-access'),
-  'it traces Jetty from within; set berth.log.level=debug, or use "requestlog"': words('debug debuglog'),
-  'it guards access, and Berth has its successor; use "inetaccess"': words('ipaccess'),
-  'it sheds load by watching threads; use "connectionlimit"': words('lowresources'),
   'overlays are not read; deploy each application whole': words('overlay'),
   'put the common settings in a defaults descriptor, or in each context descriptor': words('global-webapp-common'),
 };

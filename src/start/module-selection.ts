@@ -1,5 +1,6 @@
 // Which modules are enabled, and in what order they run.
 import { ConfigError, type Origin } from '../core/errors.js';
+import { notices } from '../core/notices.js';
 import type { ModuleCatalog } from './module-catalog.js';
 import { type Module, type Section, namesOf, textsOf } from './module-file.js';
 import type { Line } from './plan.js';
@@ -64,7 +65,13 @@ export function selectModules(requested: readonly Line[], context: SelectionCont
     if (candidates.length === 0 && need.text.startsWith('?')) return;
     if (candidates.length === 0) throw catalog.explain(expand(need.text));
     const free = candidates.filter((module) => !namesOf(module).some((each) => providers.has(each)));
-    enable(chooseProvider(name, free.length > 0 ? free : candidates, need.by), need.by, need.origin);
+    const chosen = chooseProvider(name, free.length > 0 ? free : candidates, need.by);
+    // A module that was asked for by name takes the place of a rival that is merely needed.
+    const rivals = namesOf(chosen).flatMap((each) => providers.get(each) ?? []);
+    const substitute = rivals.find((rival) => rival.file !== null && enabled.get(rival)!.neededBy === null);
+    if (!substitute) return enable(chosen, need.by, need.origin);
+    providers.set(name, substitute);
+    notices.differs(`module "${substitute.name}" takes the place of "${chosen.name}"`, need.origin);
   };
 
   requested.forEach(request);

@@ -200,6 +200,7 @@ describe('reports', () => {
     ['--list-confg', 'unknown option --list-confg; did you mean "--list-config"?'],
     ['--dry-run=arg', '--dry-run has no part "arg"; did you mean "args"?'],
     ['--add-modules', '--add-modules needs a value'],
+    ['--json', '--json goes with --check'],
     ['--stop', '--stop needs STOP.PORT'],
   ])('%s is an error', async (option, message) => {
     await expect(command({}, option)).rejects.toThrow(message);

@@ -59,6 +59,12 @@ describe('enabling modules', () => {
       ['b', 'a'],
     ],
     ['overlooks a broken module that is not enabled', { a: {}, b: { nonsense: 'x' } }, 'a', ['a']],
+    [
+      'lets a named provider displace one that is needed',
+      { ...stores, z: { depends: 'memory' } },
+      'z,disk',
+      ['disk', 'z'],
+    ],
   ])('%s', (_, modules, enabled, expected) => {
     expect(withModules(modules, enabled)).toMatchObject({ modules: expected, problems: [] });
   });

@@ -19,8 +19,7 @@ export class StateFile extends PhaseListener {
 
   enter(phase: Phase): void {
     try {
-      if (phase === 'starting') this.#descriptor = this.#createAfresh();
-      if (this.#descriptor === null) return;
+      this.#descriptor ??= this.#createAfresh();
       writeSync(this.#descriptor, `${phase.toUpperCase()} Berth pid=${process.pid}\n`);
       if (phase === 'stopped' || phase === 'failed') closeSync(this.#descriptor);
     } catch (error) {

@@ -20,13 +20,16 @@ export function serviceUnit(template: string, { user, base, command }: ServiceDe
   if (!/^\w[\w.-]*\$?$/.test(user)) throw new ConfigError(`"${user}" is not a user name`);
   const unsayable = [base, ...command].find((text) => /\p{Cc}|[\s\\]$/u.test(text));
   if (unsayable) throw new ConfigError(`a unit cannot name ${JSON.stringify(unsayable)}; move it to a plainer path`);
-  const [program, ...args] = [...command, `jetty.base=${base}`] as [string, ...string[]];
+  // systemd replaces variables in the arguments, and not in the program.
+  const words = [...command, `jetty.base=${base}`].map((word, index) =>
+    index === 0 ? word : word.replaceAll('$', '$$$$'),
+  );
   const needsHomes = [base, ...command].some((path) => /^(jetty\.home=)?\/(home|root|run\/user)\//.test(`${path}/`));
   const needsTmp = [base, ...command].some((path) => /^(jetty\.home=)?(\/var)?\/tmp\//.test(`${path}/`));
   return filledIn(template, {
     User: user,
     WorkingDirectory: base.replaceAll('%', '%%'),
-    ExecStart: [program, ...args.map((word) => word.replaceAll('$', '$$$$'))].map(unitWord).join(' '),
+    ExecStart: words.map(unitWord).join(' '),
     ReadWritePaths: unitWord(base),
     // These two would hide the very files that the service runs.
     ...(needsHomes && { ProtectHome: 'read-only' }),

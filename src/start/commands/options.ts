@@ -68,6 +68,12 @@ export type CommandName = keyof typeof COMMANDS;
 /** The commands that were given, each with its values. */
 export type Commands = ReadonlyMap<CommandName, readonly string[]>;
 
+/** Commands that run alone, each with the one option that goes with it. */
+const SOLITARY = new Map<CommandName, CommandName>([
+  ['check', 'json'],
+  ['print-unit', 'user'],
+]);
+
 const spellingsOf = (name: string, { alias = [] }: Options): string[] =>
   [name, alias].flat().map((each) => (each.length === 1 ? `-${each}` : `--${each}`));
 
@@ -88,9 +94,20 @@ export function parseCommands(words: readonly string[]): Commands {
     .options(COMMANDS)
     .parseSync();
   const given = (Object.keys(COMMANDS) as CommandName[]).filter((name) => (parsed[name] ?? false) !== false);
+  if (given.includes('help')) return new Map([['help', []]]);
+  checkCombination(given);
   const valuesOf = (name: CommandName): string[] =>
     [parsed[name]].flat().filter((value): value is string => typeof value === 'string' && value !== '');
   return new Map(given.map((name) => [name, valuesOf(name)]));
+}
+
+function checkCombination(given: readonly CommandName[]): void {
+  for (const [command, companion] of SOLITARY) {
+    if (given.includes(companion) && !given.includes(command))
+      throw new ConfigError(`--${companion} goes with --${command}`);
+    const other = given.includes(command) && given.find((name) => name !== command && name !== companion);
+    if (other) throw new ConfigError(`--${command} cannot be combined with --${other}; run them one after the other`);
+  }
 }
 
 export async function helpText(): Promise<string> {

@@ -28,8 +28,6 @@ export async function runCommands(commands: Commands, initial: Resolution): Prom
   if (commands.has('help')) return (print(await helpText()), 0);
   const bare = NEEDING_A_VALUE.find((name) => commands.get(name)?.length === 0);
   if (bare) throw new ConfigError(`--${bare} needs a value; write --${bare}=…`);
-  if (commands.has('json')) throw new ConfigError('--json goes with --check');
-  if (commands.has('user')) throw new ConfigError('--user goes with --print-unit');
   const itemsOf = (name: CommandName): string[] => listOf(commands.get(name)?.join() ?? '');
 
   let resolution = initial;
@@ -51,7 +49,10 @@ export async function runCommands(commands: Commands, initial: Resolution): Prom
   if (commands.has('dry-run') && plan.problems.length === 0) print(dryRun(plan, itemsOf('dry-run')));
 
   // Only these two vouch for the plan. The others are what one needs to mend it, or to stop a server in spite of it.
-  if (!commands.has('list-config') && !commands.has('dry-run')) return 0;
+  if (!commands.has('list-config') && !commands.has('dry-run')) {
+    reportProblems(plan.problems);
+    return 0;
+  }
   reportNotices();
   return reportProblems(plan.problems);
 }
