@@ -1,4 +1,4 @@
 <?xml version="1.0"?>
 <Configure>
-  <New id="threadPool" class="org.eclipse.jetty.util.thread.QueuedThreadPool"/>
+  <Call id="threadPool" class="NoThreadPool" name="create"/>
 </Configure>

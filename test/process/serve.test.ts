@@ -72,6 +72,13 @@ describe('the server process', () => {
     expect(stderr).not.toContain('shop.colour');
   });
 
+  it('says nothing of the thread pool until a file uses it', async () => {
+    const args = ['--modules=http,stop', 'jetty.http.port=0'];
+    const tuning = configure('id="Server"', '<Ref refid="threadPool"><Set name="maxThreads">9</Set></Ref>');
+    expect((await run({}, args)).stderr).not.toContain('inert');
+    expect((await run({ 'a.xml': tuning }, [...args, 'a.xml'])).stderr).toContain('QueuedThreadPool.maxThreads');
+  });
+
   it('is what --dry-run starts, from any directory and with awkward values', async () => {
     const title = `Blue "Door" isn't $5 or 100%`;
     const base = directory({
