@@ -2,7 +2,6 @@
 import { deployClasses } from './classes/deploy.js';
 import { edgeClasses } from './classes/edge.js';
 import { hostingClasses } from './classes/hosting.js';
-import { VERDICTS } from './classes/jvm-only.js';
 import { opsClasses } from './classes/ops.js';
 import { rewriteClasses } from './classes/rewrite.js';
 import { securityClasses } from './classes/security.js';
@@ -13,11 +12,13 @@ import { sessionClasses } from './classes/session.js';
 import { staticClasses } from './classes/static.js';
 import { tlsClasses } from './classes/tls.js';
 import { valueClasses } from './classes/values.js';
+import { INNER_WORKINGS, verdictOn } from './classes/verdicts.js';
 import { webAppClasses } from './classes/webapp.js';
 import { webSocketClasses } from './classes/websocket.js';
 import type { ClassFinder, ClassTable, NamedClass } from './core/class-finder.js';
 import { ConfigError } from './core/errors.js';
 import { didYouMean } from './core/suggest.js';
+import { adviseOnMissing } from './loader/class-path.js';
 import { inertClass } from './xml/inert.js';
 
 /** The tables, under the headings that the reference gives them. Where two have a name, the later one wins. */
@@ -41,6 +42,7 @@ export const CLASS_TABLES: Readonly<Record<string, ClassTable>> = {
 
 const JETTY_PACKAGE = /^org\.(eclipse\.jetty|mortbay(\.jetty)?)\.(ee\d*\.)?/;
 const SERVLET_PACKAGE = /^(javax|jakarta)\.(servlet|websocket)\./;
+const JDK_PACKAGE = /^(javax?|org\.slf4j)\./;
 const PACKAGE = /^([a-z_][a-z\d_]*\.)*/;
 
 /** One spelling for all that differ only in `$`, in `javax` or `jakarta`, or in an `ee10` and its like. */
@@ -65,16 +67,22 @@ async function find(given: string): Promise<NamedClass | null> {
   const short = shortNameOf(name);
   const load = loaders.get(given) ?? loaders.get(name) ?? loaders.get(short ?? '');
   if (load) return load();
-  if (short === null && !/^(javax?|sun|com\.sun)\./.test(name)) return null;
+  if (short === null && !JDK_PACKAGE.test(name)) return null;
 
-  const verdict = VERDICTS.find(({ pattern }) => pattern.test(name.replace(JETTY_PACKAGE, '')));
-  if (verdict?.refusal) throw new ConfigError(`${given} is not supported: ${verdict.refusal}`);
-  return verdict ? inertClass(name.replace(PACKAGE, '')) : null;
+  const local = name.replace(JETTY_PACKAGE, '');
+  const className = local.replace(PACKAGE, '');
+  const verdict = verdictOn(local.slice(0, -className.length - 1), className);
+  if (!verdict || (verdict === INNER_WORKINGS && nearMissOf(name))) return null;
+  if (verdict.refused) throw new ConfigError(`${given} is not supported: ${verdict.refused}`);
+  return inertClass(className);
 }
 
-function advise(given: string): string {
-  const name = canonical(given);
+function nearMissOf(name: string): string {
   return didYouMean(shortNameOf(name) ?? name, loaders.keys());
+}
+
+function advise(name: string): string {
+  return nearMissOf(canonical(name)) || adviseOnMissing([], name);
 }
 
 /** Finds Berth's classes by their short names, and by the full names of Jetty 6 to 12 and of the JDK. */

@@ -3,7 +3,8 @@ import type { ClassTable, NamedClass } from '../core/class-finder.js';
 import * as collections from '../xml/values/collections.js';
 import { Password, StringUtil, XmlConfiguration } from '../xml/values/jetty-statics.js';
 import * as language from '../xml/values/language.js';
-import { File, Uri } from '../xml/values/locations.js';
+import { File, Files, Uri } from '../xml/values/locations.js';
+import { TIME_UNITS } from '../xml/values/natives.js';
 import { Resource, ResourceCollection, ResourceFactory } from '../xml/values/resources.js';
 import { System } from '../xml/values/system.js';
 import { Charset, Duration, Locale, TimeZone } from '../xml/values/time.js';
@@ -16,7 +17,6 @@ function inPackage(prefix: string, classes: Record<string, NamedClass>): ClassTa
 }
 
 const { ArrayList, HashMap, HashSet } = collections;
-const TIME_UNITS = ['NANOSECONDS', 'MICROSECONDS', 'MILLISECONDS', 'SECONDS', 'MINUTES', 'HOURS', 'DAYS'];
 
 export const valueClasses: ClassTable = {
   ...inPackage('java.lang.', {
@@ -57,6 +57,10 @@ export const valueClasses: ClassTable = {
   }),
   ...inPackage('java.', {
     'io.File': File,
+    // Only `Properties.load` takes one of these two, and it needs no more than the name.
+    'io.FileInputStream': valueClass('FileInputStream', (name: unknown) => new File(name)),
+    'io.FileReader': valueClass('FileReader', (name: unknown) => new File(name)),
+    'nio.file.Files': Files,
     'nio.file.Path': File,
     'nio.file.Paths': File,
     'nio.charset.Charset': Charset,

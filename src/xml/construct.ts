@@ -1,4 +1,5 @@
 // What `<New>` does. Berth's classes take an options object, so Jetty's positional arguments become settings.
+import { fileURLToPath } from 'node:url';
 import type { NamedClass } from '../core/class-finder.js';
 import { Component } from '../core/component.js';
 import { ConfigError, type Origin } from '../core/errors.js';
@@ -10,8 +11,12 @@ import { type Surface, classNameOf, surfaceOfClass, upperFirst } from './surface
 
 type Assignment = readonly [name: string, value: unknown];
 
+/** Berth's own files make inert objects only to define their ids. The operator asked for none, so that needs no notice. */
+const SHIPPED_FILES = fileURLToPath(new URL('../../etc/', import.meta.url));
+
+/** A new `type`, or the JavaScript value that stands for one. */
 export async function construct(type: NamedClass, args: readonly Argument[], origin: Origin): Promise<unknown> {
-  if (asInert(type)) return inert(type.name, origin);
+  if (asInert(type)) return origin.file.startsWith(SHIPPED_FILES) ? new Inert(type.name) : inert(type.name, origin);
   const assignments = takesSettings(type) ? assign(type, args) : null;
   if (!assignments && args.some(({ value }) => value === FAILED)) return FAILED;
 

@@ -88,9 +88,19 @@ function parse(source: string, file: string): ParsedNode[] {
     return parser.parse(source) as ParsedNode[];
   } catch (error) {
     const reason = messageOf(error);
-    if (reason.includes('nested tags')) throw tooDeep({ file });
+    if (reason.includes('nested tags')) throw tooDeep({ file, line: lineReaching(maxDepth + 1, source) });
     throw new ConfigError(`malformed XML: ${reason.replace(/^readTagExp.*/s, 'a tag is not closed')}`, { file });
   }
+}
+
+/** The line on which nesting first reaches `depth`, which the parser does not tell when it gives up. */
+function lineReaching(depth: number, source: string): number | undefined {
+  let open = 0;
+  for (const { 0: token, index } of source.matchAll(/<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\/?|\/>/gs)) {
+    if (!token.startsWith('<!')) open += token === '<' ? 1 : -1;
+    if (open === depth) return source.slice(0, index).split('\n').length;
+  }
+  return undefined;
 }
 
 function tooDeep(origin: Origin): ConfigError {

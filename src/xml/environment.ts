@@ -33,12 +33,15 @@ export class XmlEnvironment {
   readonly classes: ClassFinder;
   readonly report: ((problem: ConfigError) => void) | null;
   readonly ids: Map<string, unknown>;
+  /** The files that a rehearsal has run, here or in a child. */
+  readonly rehearsed: Set<string>;
 
   constructor({ properties, classes, report = null }: EnvironmentOptions, parent: XmlEnvironment | null = null) {
     this.properties = properties;
     this.classes = classes;
     this.report = report;
     this.ids = parent ? new LayeredMap(parent.ids) : new Map<string, unknown>();
+    this.rehearsed = parent?.rehearsed ?? new Set();
   }
 
   /** An environment that sees this one's ids and properties and keeps its own to itself. `classes` replaces this one's. */
@@ -52,6 +55,8 @@ export class XmlEnvironment {
    * Returns the root object, which is null if the root element has neither a class nor a known id.
    */
   async configure(file: string | XmlElement, options: ConfigureOptions = {}): Promise<unknown> {
-    return new Interpreter(this).run(typeof file === 'string' ? readXmlFile(file) : file, options);
+    const root = typeof file === 'string' ? readXmlFile(file) : file;
+    if (this.report) this.rehearsed.add(root.origin.file);
+    return new Interpreter(this).run(root, options);
   }
 }

@@ -1,8 +1,9 @@
 // Runs the elements of one Configure file, in document order, each against the current object.
 import type { NamedClass } from '../core/class-finder.js';
-import { ConfigError, type Origin, located, messageOf } from '../core/errors.js';
+import { ConfigError, type Origin, located } from '../core/errors.js';
 import { notices } from '../core/notices.js';
 import { didYouMean } from '../core/suggest.js';
+import { systemProperties } from '../core/system-properties.js';
 import { construct } from './construct.js';
 import type { XmlElement } from './document.js';
 import type { ConfigureOptions, XmlEnvironment } from './environment.js';
@@ -12,12 +13,10 @@ import { callMember, getMember, setMember } from './members.js';
 import type { Argument } from './overloads.js';
 import { classNameOf } from './surface.js';
 import { convertItem, convertTo } from './type-attribute.js';
-import { UnknownClassError } from './unknown-class.js';
 import { JavaClass } from './values/language.js';
-import { systemProperty } from './values/system.js';
 
 /** Methods that start, bind or write something. A rehearsal leaves them out. */
-const ACTS = /^(start|stop|open|join|mkdirs?)$/;
+const ACTS = /^(start|stop|open|join|mkdirs?|createDirectories)$/;
 const LOOKUPS = ['Property', 'SystemProperty', 'Env'];
 
 export class Interpreter {
@@ -131,7 +130,9 @@ export class Interpreter {
     const args = await this.#arguments(parts, current);
     const result = await this.#attempt(origin, () => {
       if (target === JavaClass && name === 'forName') return this.#findClass(String(args[0]?.value));
-      return this.#environment.report && ACTS.test(name) ? null : callMember(target, name, args, origin);
+      // Of the methods that act, only `createDirectories` has a result worth having: its argument.
+      if (this.#environment.report && ACTS.test(name)) return args[0]?.value;
+      return callMember(target, name, args, origin);
     });
     return this.#finish(parts, result, await this.#attribute(parts, 'Id', current));
   }
@@ -202,8 +203,8 @@ export class Interpreter {
     if (kind === 'Env') return Object.hasOwn(process.env, name) ? process.env[name]! : null;
     // Asking the properties also marks the name as read, and `-Dname=value` puts it among them.
     const property = this.#environment.properties.get(name) ?? null;
-    if (kind === 'Property') return property ?? systemProperty(name);
-    return systemProperty(name) ?? (name === 'jetty.home' || name === 'jetty.base' ? property : null);
+    if (kind === 'Property') return property ?? systemProperties.get(name) ?? null;
+    return systemProperties.get(name) ?? (name === 'jetty.home' || name === 'jetty.base' ? property : null);
   }
 
   /** The value of the first name that has one. The names after the first are older ones. */
@@ -230,7 +231,7 @@ export class Interpreter {
   async #findClass(name: string): Promise<NamedClass> {
     const { classes } = this.#environment;
     const found = await classes.find(name.trim());
-    if (!found) throw new UnknownClassError(name, classes.advise(name.trim()));
+    if (!found) throw new ConfigError(`unknown class "${name}"${classes.advise(name.trim())}`);
     return found;
   }
 
@@ -289,9 +290,8 @@ export class Interpreter {
 }
 
 function asConfigError(error: unknown, origin: Origin): ConfigError {
-  if (error instanceof UnknownClassError) return error.at(origin);
   if (error instanceof ConfigError) return located(error, origin) as ConfigError;
-  return new ConfigError(messageOf(error), origin, { cause: error });
+  return new ConfigError(`this element failed with ${String(error)}`, origin, { cause: error });
 }
 
 function missing(element: XmlElement, attribute: string): never {

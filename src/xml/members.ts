@@ -48,9 +48,9 @@ function resolve(access: Access): Action | undefined {
   }
   if (args.some(({ value }) => value === FAILED)) return () => FAILED;
   const standIn = asInert(target);
-  if (standIn) return () => standIn.absorb(shortNameOf(access), origin);
+  if (standIn) return () => (asksNothing(access) ? null : standIn.absorb(shortNameOf(access), origin));
   // Handing over something inert is inert too. Among other arguments it is null.
-  if (args.length > 0 && args.every(({ value }) => asInert(value))) return () => args[0]!.value;
+  if (args.length > 0 && args.every(({ value }) => asInert(value))) return refusalOf(access) ?? (() => args[0]!.value);
   const live = { ...access, args: args.map((each) => (each.value instanceof Inert ? { value: null } : each)) };
 
   const method = declaredMethod(live);
@@ -82,7 +82,7 @@ function declaredMethod(access: Access): Action | Misfit | undefined {
   if (fit && !(fit instanceof ConfigError)) return () => fit.method.run(target as never, ...(fit.values as never[]));
 
   const object = (): null => {
-    if (fit && property && args.length === 1 && (args[0]!.unset || args[0]!.value === '')) return null;
+    if (fit && property && asksNothing(access)) return null;
     const who = `${classNameOf(target)}.${shortNameOf(access)}`;
     if (fit && !SECRET.test(who))
       throw new ConfigError(`${args.length > 1 ? 'an argument of ' : ''}${who} ${fit.reason}`);
@@ -108,21 +108,20 @@ function declaredSetting({ target, property, args }: Access): Action | undefined
 }
 
 function declaredInert(access: Access): Action | undefined {
-  const { target, args, origin } = access;
+  const { target, origin } = access;
   if (!declaredNamesOf(access).some((name) => surfaceOf(target).inert.get(name))) return undefined;
-  if (args.length === 1 && args[0]!.unset) return () => null;
+  if (asksNothing(access)) return () => null;
   return () => inert(`${classNameOf(target)}.${shortNameOf(access)}`, origin);
 }
 
 function refusalOf(access: Access): Action | undefined {
-  const { target, args } = access;
+  const { target } = access;
   const reason = declaredNamesOf(access)
     .map((name) => surfaceOf(target).refused.get(name))
     .find(Boolean);
   if (!reason) return undefined;
   return () => {
-    // Jetty's own files pass unset properties to every setter. That asks for nothing, so there is nothing to refuse.
-    if (args.length === 1 && (args[0]!.value === null || args[0]!.value === '')) return null;
+    if (asksNothing(access)) return null;
     throw new ConfigError(`${classNameOf(target)}.${shortNameOf(access)} is not supported: ${reason}`);
   };
 }
@@ -168,6 +167,11 @@ function classGetter({ target, methods, args }: Access): Action | undefined {
   if (methods[0] === 'getSimpleName' && typeof target === 'function') return () => target.name;
   if (methods[0] !== 'getClass') return undefined;
   return () => (typeof target === 'function' ? target : (target as object).constructor);
+}
+
+/** Jetty's own files pass unset properties to every setter. There is then nothing to refuse or to give notice of. */
+function asksNothing({ args }: Access): boolean {
+  return args.length === 1 && (args[0]!.value === null || args[0]!.value === '');
 }
 
 function pluralsOf(adder: string): string[] {

@@ -1,13 +1,13 @@
 // The classes of java.lang that hold text, numbers and truth.
 import type { NamedClass } from '../../core/class-finder.js';
+import { systemProperties } from '../../core/system-properties.js';
 import { type ValueType, types } from '../../core/value-types.js';
-import { systemProperty } from './system.js';
 import { argumentOf, valueClass } from './value-class.js';
 
 function numberClass(name: string, type: ValueType<number>, parser: string, statics: object = {}): NamedClass {
   const parse = (value: unknown): number => argumentOf(name, () => type.convert(value));
   const fromProperty = (key: string, fallback?: unknown): number | null =>
-    types.optional(type).convert(systemProperty(key) ?? fallback);
+    types.optional(type).convert(systemProperties.get(key) ?? fallback);
   return valueClass(name, parse, {
     valueOf: parse,
     [parser]: parse,
@@ -37,7 +37,7 @@ export const JavaBoolean = valueClass('Boolean', isTrue, {
   valueOf: isTrue,
   parseBoolean: isTrue,
   toString: String,
-  getBoolean: (key: string) => isTrue(systemProperty(key)),
+  getBoolean: (key: string) => isTrue(systemProperties.get(key)),
 });
 
 export const Integer = numberClass('Integer', types.integer, 'parseInt', {

@@ -3,8 +3,9 @@ import { existsSync, mkdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, normalize, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ConfigError } from '../../core/errors.js';
+import { readTextFile } from '../../core/text-file.js';
 import { types } from '../../core/value-types.js';
-import { argumentOf } from './value-class.js';
+import { argumentOf, valueClass } from './value-class.js';
 
 /** `java.io.File` and `java.nio.file.Path` in one: a name in the file system, which may be relative. */
 export class File {
@@ -130,6 +131,17 @@ export class File {
     return this.#path;
   }
 }
+
+/** `java.nio.file.Files` */
+export const Files = valueClass('Files', null, {
+  exists: (path: unknown) => new File(path).exists(),
+  readString: (path: unknown) => readTextFile(new File(path).getAbsolutePath()),
+  createDirectories(path: unknown): File {
+    const directory = new File(path);
+    directory.mkdirs();
+    return directory;
+  },
+});
 
 /** `java.net.URI` and `java.net.URL` in one. */
 export class Uri {

@@ -1,6 +1,7 @@
 // Java's strings, lists, sets and maps are JavaScript's own, so that any setting or user's class can take them.
 // These surfaces give them the methods that XML knows them by.
 import { ConfigError } from '../../core/errors.js';
+import { readPropertiesFile } from '../../core/properties-file.js';
 import { type XmlSurface, method } from '../../core/settings.js';
 import { types } from '../../core/value-types.js';
 
@@ -26,6 +27,21 @@ function remove(list: List, item: unknown): boolean {
   return list.includes(item) && list.splice(list.indexOf(item), 1).length > 0;
 }
 
+const UNIT_MS = {
+  NANOSECONDS: 1e-6,
+  MICROSECONDS: 1e-3,
+  MILLISECONDS: 1,
+  SECONDS: 1e3,
+  MINUTES: 6e4,
+  HOURS: 36e5,
+  DAYS: 864e5,
+};
+
+/** The constants of `TimeUnit`. */
+export const TIME_UNITS = Object.keys(UNIT_MS) as (keyof typeof UNIT_MS)[];
+
+const inMs = (unit: string, count: number): number => count * UNIT_MS[types.oneOf(...TIME_UNITS).convert(unit)];
+
 const STRING: XmlSurface = {
   methods: {
     length: method([], (self: string) => self.length),
@@ -36,6 +52,8 @@ const STRING: XmlSurface = {
     // Passwords are character arrays in Java, and constants of enums have a name. Here both are text already.
     toCharArray: method([], (self: string) => self),
     name: method([], (self: string) => self),
+    toMillis: method([integer], (unit: string, count) => Math.trunc(inMs(unit, count))),
+    toSeconds: method([integer], (unit: string, count) => Math.trunc(inMs(unit, count) / 1000)),
     concat: method([text], (self: string, other) => self + other),
     equals: method([anything], (self: string, other) => self === other),
     equalsIgnoreCase: method([text], (self: string, other) => self.toLowerCase() === other.toLowerCase()),
@@ -107,6 +125,9 @@ const MAP: XmlSurface = {
     putIfAbsent: method([anything, anything], (self: Dictionary, key, value) => self.get(key) ?? put(self, key, value)),
     get: method([anything], (self: Dictionary, key) => self.get(key)),
     getOrDefault: method([anything, anything], (self: Dictionary, key, fallback) => self.get(key) ?? fallback),
+    load: method([types.path], (self: Dictionary, file) => {
+      for (const { name, value } of readPropertiesFile(file)) self.set(name, value);
+    }),
     setProperty: method([text, text], (self: Dictionary, key, value) => put(self, key, value)),
     getProperty: [
       method([text], (self: Dictionary, key) => self.get(key)),

@@ -1,29 +1,27 @@
-import { tmpdir, type, userInfo, homedir } from 'node:os';
-import { delimiter, sep } from 'node:path';
+import { logger } from '../../core/log.js';
 import { systemProperties } from '../../core/system-properties.js';
 import { types } from '../../core/value-types.js';
 
-/** What every JVM defines, as far as it means something here. */
-const STANDARD = new Map<string, () => string>(
-  Object.entries({
-    'user.dir': () => process.cwd(),
-    'user.home': homedir,
-    'user.name': () => userInfo().username,
-    'java.io.tmpdir': tmpdir,
-    'os.name': type,
-    'file.separator': () => sep,
-    'path.separator': () => delimiter,
-    'line.separator': () => '\n',
-  }),
-);
+/** What a file prints goes to the log, since standard output belongs to commands such as `--check --json`. */
+class PrintStream {
+  println(value: unknown = ''): void {
+    logger('config').info(String(value));
+  }
 
-/** A system property: one that `-D` or `System.setProperty` set, or else a standard one such as `user.home`. */
-export function systemProperty(name: string): string | null {
-  return systemProperties.get(name) ?? STANDARD.get(name)?.() ?? null;
+  print(value: unknown): void {
+    this.println(value);
+  }
 }
 
 /** `java.lang.System` */
 export class System {
+  static readonly out = new PrintStream();
+  static readonly err = System.out;
+
+  // Making the `java.io.PrintStream` that these two are given has arranged the capture already.
+  static setOut(): void {}
+  static setErr(): void {}
+
   static setProperty(name: unknown, value: unknown): string | null {
     const previous = System.getProperty(name);
     systemProperties.set(types.text.convert(name), String(value ?? ''));
@@ -31,7 +29,7 @@ export class System {
   }
 
   static getProperty(name: unknown, fallback: string | null = null): string | null {
-    return systemProperty(String(name)) ?? fallback;
+    return systemProperties.get(String(name)) ?? fallback;
   }
 
   static clearProperty(name: unknown): string | null {
