@@ -19,7 +19,7 @@ etc/jetty-contexts.xml
 ## Directory of applications, archives and descriptors
 # jetty.deploy.monitoredDir=webapps
 
-## Directory of descriptors alone
+## Directory of descriptors; one there takes the place of an application of the same name in webapps/
 # berth.deploy.contextsDir=contexts
 
 ## Seconds between looks at them, besides those that file events prompt; 0 deploys at start only

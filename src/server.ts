@@ -23,6 +23,7 @@ export class Server extends BareServer {
       ),
       addEventListener: method([types.anything], (self: Server, listener) => self.addBean(listener)),
       addLifeCycleListener: method([types.anything], (self: Server, listener) => self.addBean(listener)),
+      addBeanToAllConnectors: method([types.anything], (self: Server, bean) => self.addBean(bean)),
       // Jetty 6 and 7.
       addLifeCycle: method([types.anything], (self: Server, bean) => self.addBean(bean)),
       setUserRealms: method([types.listOf(types.anything)], (self: Server, realms) =>
@@ -40,7 +41,7 @@ export class Server extends BareServer {
     },
     inert: [
       ...['threadPool', 'scheduler', 'bufferPool', 'byteBufferPool', 'container', 'dryRun', 'uncheckedPrintWriter'],
-      ...['maxCookieVersion', 'name', 'serverInfo'],
+      ...['maxCookieVersion', 'name', 'serverInfo', 'openEarly'],
     ],
   };
 

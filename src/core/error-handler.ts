@@ -26,7 +26,9 @@ export class ErrorHandler extends Component implements Handler {
     defaultResponseMimeType: text('Type for a client with no preference', { default: 'text/html' }),
   };
 
-  static override readonly xml: XmlSurface = { inert: ['showServlet', 'showCauses', 'showOrigin', 'disableStacks'] };
+  static override readonly xml: XmlSurface = {
+    inert: ['showServlet', 'showCauses', 'showOrigin', 'disableStacks', 'bufferSize'],
+  };
 
   declare showStacks: boolean;
   declare showMessageInTitle: boolean;

@@ -1,21 +1,23 @@
 // Change is decided by looking at files, never by file events: those miss a link that is swapped further up the path.
-import { stat } from 'node:fs/promises';
+import { statSync } from 'node:fs';
+import { codeOf } from './errors.js';
 import { logFailure, logger } from './log.js';
 
 /** Text that differs whenever the file is written, touched, replaced, or reached through a link that now leads elsewhere. */
-export async function signatureOf(file: string): Promise<string> {
+export function signatureOf(file: string): string {
   try {
-    const stats = await stat(file, { bigint: true });
+    const stats = statSync(file, { throwIfNoEntry: false });
+    if (!stats) return 'absent';
     // A directory's times change with each file added to it, which is not a change of the directory itself.
-    if (stats.isDirectory()) return `directory ${stats.dev} ${stats.ino} ${stats.birthtimeNs}`;
-    return `file ${stats.dev} ${stats.ino} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}`;
-  } catch {
-    return 'absent';
+    if (stats.isDirectory()) return `directory ${stats.dev} ${stats.ino} ${stats.birthtimeMs}`;
+    return `file ${stats.dev} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+  } catch (error) {
+    return `unreadable ${codeOf(error)}`;
   }
 }
 
-export async function signatureOfAll(files: readonly string[]): Promise<string> {
-  return (await Promise.all(files.map(signatureOf))).join('\n');
+export function signatureOfAll(files: readonly string[]): string {
+  return files.map(signatureOf).join('\n');
 }
 
 /** How long files must stay the same before they count as whole. */
@@ -36,8 +38,8 @@ export class FileWatcher {
     this.#onChange = onChange;
   }
 
-  async start(): Promise<void> {
-    this.#reported = this.#lastSeen = await signatureOfAll(this.#files);
+  start(): void {
+    this.#reported = this.#lastSeen = signatureOfAll(this.#files);
     this.#schedule();
   }
 
@@ -52,7 +54,7 @@ export class FileWatcher {
   }
 
   async #look(): Promise<void> {
-    const signature = await signatureOfAll(this.#files);
+    const signature = signatureOfAll(this.#files);
     if (this.#timer && signature === this.#lastSeen && signature !== this.#reported) {
       this.#reported = signature;
       try {

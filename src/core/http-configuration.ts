@@ -86,7 +86,13 @@ export class HttpConfiguration extends Component {
       ...['useInputDirectByteBuffers', 'useOutputDirectByteBuffers', 'blockingTimeout', 'notifyRemoteAsyncErrors'],
       ...['requestCookieCompliance', 'responseCookieCompliance', 'cookieCompliance', 'multiPartCompliance'],
       ...['multiPartFormDataCompliance', 'maxUnconsumedRequestContentReads', 'addComplianceViolationListener'],
-      ...['inputBufferSize', 'minInputBufferSpace', 'notifyForbiddenComplianceViolations', 'redirectUriCompliance'],
+      ...[
+        'inputBufferSize',
+        'minInputBufferSpace',
+        'notifyForbiddenComplianceViolations',
+        'redirectUriCompliance',
+        'generateRedirectBody',
+      ],
     ],
     refused: {
       minResponseDataRate: 'Berth bounds slow readers by idleTimeout alone; remove it, or lower idleTimeout',

@@ -71,9 +71,7 @@ function tableOf(handlers: readonly Handler[]): { branches: Map<string, Branch>;
     const contexts = contextsIn(handler);
     return contexts.length > 0 ? contexts.map((context) => ({ handler, context })) : [{ handler, context: null }];
   });
-  const specificity = (context: ContextHandler | null): number =>
-    context ? Math.sign(context.virtualHosts.length) : -1;
-  routes.sort((a, b) => specificity(b.context) - specificity(a.context));
+  routes.sort((a, b) => rank(b.context) - rank(a.context));
 
   let longestPath = 0;
   for (const { handler, context } of routes) {
@@ -87,6 +85,11 @@ function tableOf(handlers: readonly Handler[]): { branches: Map<string, Branch>;
   }
   for (const { byHost, others } of branches.values()) for (const named of byHost.values()) named.push(...others);
   return { branches, longestPath };
+}
+
+/** A broken context must not hide a sound one that serves the same path and hosts. */
+function rank(context: ContextHandler | null): number {
+  return context ? Math.sign(context.virtualHosts.length) * 2 + Number(context.available) : -1;
 }
 
 /** The outermost contexts at or below `handler`. */

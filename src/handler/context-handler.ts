@@ -93,13 +93,17 @@ export class ContextHandler extends HandlerWrapper implements Context {
         const hosts = self.virtualHosts.length > 0 ? self.virtualHosts : [''];
         self.virtualHosts = names.flatMap((name) => hosts.map((host) => `${host}@${name}`));
       }),
+      setManagedAttribute: method([types.text, types.anything], (self: ContextHandler, name, value) =>
+        self.setAttribute(name, value),
+      ),
+      setShutdown: method([types.boolean], (self: ContextHandler, down) => (self.available = !down)),
       setAliases: method([types.boolean], (self: ContextHandler, follow) => {
         if (follow) self.addAliasCheck(new SymlinkAllowedResourceAliasChecker());
       }),
     },
     inert: [
       ...['classLoader', 'logger', 'tempDirectoryPersistent', 'persistTempDirectory', 'crossContextDispatchSupported'],
-      ...['contextPathDefault', 'addLocaleEncoding'],
+      ...['contextPathDefault', 'addLocaleEncoding', 'usingSecurityManager', 'serverInfo'],
     ],
   };
 
@@ -124,7 +128,7 @@ export class ContextHandler extends HandlerWrapper implements Context {
   declare errorHandler: Handler | null;
 
   #hosts = new VirtualHosts([]);
-  #running = 0;
+  readonly #running = new Set<Response>();
   #onIdle: (() => void) | null = null;
 
   constructor(options: Options<typeof ContextHandler.settings> = {}) {
@@ -137,7 +141,7 @@ export class ContextHandler extends HandlerWrapper implements Context {
 
   /** Requests that it is serving now. */
   get runningRequests(): number {
-    return this.#running;
+    return this.#running.size;
   }
 
   getAttribute(name: string): unknown {
@@ -180,14 +184,23 @@ export class ContextHandler extends HandlerWrapper implements Context {
     return this.baseResource;
   }
 
-  /** Resolves when its running requests have ended, or with false after `timeoutMs`. Route new ones elsewhere first. */
-  async drain(timeoutMs: number): Promise<boolean> {
-    return this.#running === 0 || finishesWithin(timeoutMs, new Promise<void>((resolve) => (this.#onIdle = resolve)));
+  /** Waits for its running requests, and breaks off those left after `timeoutMs`. Route new ones elsewhere first. */
+  async drain(timeoutMs: number): Promise<void> {
+    if (this.#running.size > 0)
+      await finishesWithin(timeoutMs, new Promise<void>((resolve) => (this.#onIdle = resolve)));
+    // A response of known length is a download that will end. An event stream would hold the old code for ever.
+    for (const response of this.#running)
+      if (!response.committed || !response.headers.has('Content-Length')) response.abort();
+  }
+
+  /** Whether the request's path and host are this context's. */
+  matches(request: Request): boolean {
+    return isWithin(request.uri.canonicalPath, this.pathPrefix) && this.#hosts.matches(request);
   }
 
   override handle(request: Request, response: Response): Handled {
     const { pathPrefix } = this;
-    if (!isWithin(request.uri.canonicalPath, pathPrefix) || !this.#hosts.matches(request)) return false;
+    if (!this.matches(request)) return false;
     if (!this.available || this.state !== 'started') {
       response.sendError(503);
       return true;
@@ -204,7 +217,7 @@ export class ContextHandler extends HandlerWrapper implements Context {
     const { context, errorHandler } = request;
     request.context = this;
     request.errorHandler = this.errorHandler ?? errorHandler;
-    this.#running++;
+    this.#running.add(response);
     response.onComplete(this.#release);
     if (this.protectedTargets.length > 0 && this.isProtectedTarget(request.pathInContext)) {
       response.sendError(404);
@@ -234,7 +247,8 @@ export class ContextHandler extends HandlerWrapper implements Context {
     await super.doStart();
   }
 
-  readonly #release = (): void => {
-    if (--this.#running === 0) this.#onIdle?.();
+  readonly #release = (response: Response): void => {
+    this.#running.delete(response);
+    if (this.#running.size === 0) this.#onIdle?.();
   };
 }

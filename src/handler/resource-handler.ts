@@ -63,7 +63,7 @@ export class ResourceHandler extends HandlerWrapper {
     },
     inert: [
       ...['pathInfoOnly', 'minMemoryMappedContentLength', 'minAsyncContentLength', 'useFileMapping', 'byteBufferPool'],
-      'encodingCacheSize',
+      ...['encodingCacheSize', 'byteBufferSize', 'useDirectByteBuffers'],
     ],
   };
 
