@@ -1,3 +1,9 @@
-import type { ClassTable } from '../core/class-finder.js';
+import { type ClassTable, exported } from '../core/class-finder.js';
 
-export const sessionClasses: ClassTable = {};
+const ids = (): Promise<typeof import('../session/id-manager.js')> => import('../session/id-manager.js');
+
+export const sessionClasses: ClassTable = {
+  ...exported(() => import('../session/session-handler.js'), 'SessionHandler'),
+  ...exported(ids, 'DefaultSessionIdManager', 'HashSessionIdManager'),
+  ...exported(ids, 'HouseKeeper'),
+};
