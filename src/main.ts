@@ -52,6 +52,10 @@ async function carryOut(words: readonly string[], resolution: Resolution): Promi
     const { check } = await import('./check/check.js');
     return check({ ...plan, problems: obstaclesOf(plan) }, { json: commands.has('json') });
   }
+  if (commands.has('hash-password')) {
+    await (await import('./security/hash-password-command.js')).hashPasswordCommand();
+    return 0;
+  }
   if (commands.has('print-unit')) return (await import('./process/print-unit.js')).printUnit(commands, resolution);
   return (await import('./start/commands/run-commands.js')).runCommands(commands, resolution);
 }

@@ -11,7 +11,7 @@ export const MODULE_ALIASES: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Jetty 12 has a module once for each of its environments. Berth has one environment. */
-export const ENVIRONMENT_PREFIX = /^(?:ee(?:8|9|10|11)|core|static)-/;
+export const ENVIRONMENT_PREFIX = /^(?:ee(?:8|9|10|11)?|core|static)-/;
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
@@ -33,6 +33,8 @@ export const INERT_MODULES: Readonly<Record<string, readonly string[]>> = {
   'It only puts Java libraries on the class path.': words(`
     alpn-impl alpn-java client conscrypt gcloud http2-client http2-client-transport jna websocket-jetty-client
     websocket-jetty-client-webapp`),
+  'With no keystore, the ssl module makes a self-signed certificate by itself.': words('test-keystore'),
+  'It works around Internet Explorer 6, which cannot connect over TLS 1.2.': words('msie'),
   'It only prints advice about Jetty.': words('home-base-warning'),
 };
 

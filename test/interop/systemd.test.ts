@@ -75,8 +75,8 @@ describe('systemd-socket-activate', () => {
       'second.xml': configure('id="Server"', second),
       'www/a.txt': 'inner',
       'webapps/a.xml': configure(
-        'class="WebAppContext"',
-        '<Set name="war">www</Set><Set name="contextPath">/</Set><Set name="virtualHosts">@inner</Set>',
+        'class="ContextHandler"',
+        '<Set name="handler"><New class="ResourceHandler"/></Set><Set name="resourceBase">www</Set><Set name="contextPath">/</Set><Set name="virtualHosts">@inner</Set>',
       ),
     });
     const [inner, outer] = [await freePort(), await freePort()];

@@ -36,6 +36,7 @@ export const COMMANDS = {
   json: flag(LOOK, 'With --check, print JSON'),
   'print-unit': valued(LOOK, 'Print the systemd unit =service, =socket or =https-socket for this base'),
   user: valued(LOOK, 'With --print-unit, the account that runs the server'),
+  'hash-password': flag(LOOK, 'Read a password from the terminal or stdin, and print its hash for a realm file'),
   'add-modules': valued(CHANGE, 'Enable the modules =a,b for good', 'add-module', 'add-to-start'),
   'add-to-startd': valued(CHANGE, 'The same as --create-start-d with --add-modules'),
   'create-start-d': flag(CHANGE, 'Make start.d/, and move start.ini into it', 'create-startd'),
@@ -68,8 +69,9 @@ export type CommandName = keyof typeof COMMANDS;
 /** The commands that were given, each with its values. */
 export type Commands = ReadonlyMap<CommandName, readonly string[]>;
 
-/** Commands that run alone, each with the one option that goes with it. */
-const SOLITARY = new Map<CommandName, CommandName>([
+/** Commands that run alone, each with the one option, if any, that goes with it. */
+const SOLITARY = new Map<CommandName, CommandName | null>([
+  ['hash-password', null],
   ['check', 'json'],
   ['print-unit', 'user'],
 ]);
@@ -103,7 +105,7 @@ export function parseCommands(words: readonly string[]): Commands {
 
 function checkCombination(given: readonly CommandName[]): void {
   for (const [command, companion] of SOLITARY) {
-    if (given.includes(companion) && !given.includes(command))
+    if (companion && given.includes(companion) && !given.includes(command))
       throw new ConfigError(`--${companion} goes with --${command}`);
     const other = given.includes(command) && given.find((name) => name !== command && name !== companion);
     if (other) throw new ConfigError(`--${command} cannot be combined with --${other}; run them one after the other`);

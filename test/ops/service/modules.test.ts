@@ -27,18 +27,13 @@ describe('the pid and state modules', () => {
   });
 
   it('say FAILED, with exit code 1, when an application that must start does not', async () => {
-    const descriptor = configure(
-      'class="WebAppContext"',
-      '<Set name="war">shop</Set><Set name="throwUnavailableOnStartupException">true</Set>',
-    );
-    const { code, base } = await run(
-      {
-        'webapps/shop.xml': descriptor,
-        'shop/WEB-INF/web.xml': '<web-app><listener><listener-class>Boom</listener-class></listener></web-app>',
-        'shop/WEB-INF/classes/Boom.js': 'export default class { contextInitialized() { throw new Error("boom"); } }',
-      },
-      args,
-    );
+    const body =
+      '<Set name="handler"><New class="Boom"/></Set><Set name="throwUnavailableOnStartupException">true</Set>';
+    const files = {
+      'webapps/shop.xml': configure('class="ContextHandler"', body),
+      'lib/ext/Boom.js': 'export default class { handle() {} start() { throw new Error("boom"); } stop() {} }',
+    };
+    const { code, base } = await run(files, [...args, '--modules=ext']);
     expect([code, statesIn(base.read('jetty.state')), base.exists('jetty.pid')]).toEqual([
       1,
       ['STARTING', 'FAILED'],
