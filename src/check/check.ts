@@ -1,6 +1,5 @@
 // --check: the way of a start, without the start. It binds nothing, writes nothing, and goes on past each mistake.
 import { Component } from '../core/component.js';
-import { ConfigError } from '../core/errors.js';
 import { notices } from '../core/notices.js';
 import { buildRoots } from '../process/roots.js';
 import { applyLogLevels } from '../process/serve.js';
@@ -20,9 +19,6 @@ async function rehearse(plan: LaunchPlan): Promise<Report> {
   const problems: unknown[] = [...plan.problems];
   const report = (problem: unknown): void => void problems.push(problem);
 
-  if (plan.xmlFiles.length === 0 && problems.length === 0) {
-    report(new ConfigError(`nothing to check: no module is enabled in ${plan.base}; try --modules=http,deploy`));
-  }
   const roots = await buildRoots(plan, report);
   try {
     applyLogLevels(plan);

@@ -1,5 +1,4 @@
 // What `<New>` does. Berth's classes take an options object, so Jetty's positional arguments become settings.
-import { fileURLToPath } from 'node:url';
 import type { NamedClass } from '../core/class-finder.js';
 import { Component } from '../core/component.js';
 import { ConfigError, type Origin } from '../core/errors.js';
@@ -7,16 +6,15 @@ import { Configurable } from '../core/settings.js';
 import { FAILED, Inert, asInert, inert } from './inert.js';
 import { setMember } from './members.js';
 import { type Argument, accepts, chooseOverload, gatherRest } from './overloads.js';
+import { isShipped } from './shipped.js';
 import { type Surface, classNameOf, surfaceOfClass, upperFirst } from './surface.js';
 
 type Assignment = readonly [name: string, value: unknown];
 
-/** Berth's own files make inert objects only to define their ids. The operator asked for none, so that needs no notice. */
-const SHIPPED_FILES = fileURLToPath(new URL('../../etc/', import.meta.url));
-
 /** A new `type`, or the JavaScript value that stands for one. */
 export async function construct(type: NamedClass, args: readonly Argument[], origin: Origin): Promise<unknown> {
-  if (asInert(type)) return origin.file.startsWith(SHIPPED_FILES) ? new Inert(type.name) : inert(type.name, origin);
+  // Berth's own files make inert objects only to define their ids. The operator asked for none, so that needs no notice.
+  if (asInert(type)) return isShipped(origin) ? new Inert(type.name) : inert(type.name, origin);
   const assignments = takesSettings(type) ? assign(type, args) : null;
   if (!assignments && args.some(({ value }) => value === FAILED)) return FAILED;
 
@@ -50,13 +48,7 @@ function assign(type: NamedClass, args: readonly Argument[]): Assignment[] {
   const fitting = layouts.find((layout) => layout.every((each) => fits(surface, each)));
   if (fitting) return fitting;
   // With one candidate, its setter can say exactly what is wrong.
-  if (
-    layouts.length > 0 &&
-    layouts.every(
-      (each) => each.length === layouts[0]!.length && each.every(([name], index) => name === layouts[0]![index]![0]),
-    )
-  )
-    return layouts[0]!;
+  if (new Set(layouts.map((layout) => layout.map(([name]) => name).join())).size === 1) return layouts[0]!;
   if (allNamed) return named;
 
   const known = ['()', ...surface.constructors.map((names) => `(${names.join(', ')})`)].join(', ');

@@ -65,8 +65,17 @@ function validate(source: string, file: string): void {
     const lastLine = source.trimEnd().split('\n').length;
     throw new ConfigError(`malformed XML: the file ends before </${unclosed}>`, { file, line: lastLine });
   }
-  const reason = msg.startsWith("char '&'") ? 'a literal & must be written as &amp;' : msg.replace(/\.$/, '');
-  throw new ConfigError(`malformed XML: ${reason}`, { file, line });
+  throw new ConfigError(`malformed XML: ${explain(msg)}`, { file, line });
+}
+
+/** What follows a stray `<` or `&` may be the rest of a password, so it is not quoted as the validator quotes it. */
+function explain(message: string): string {
+  if (message.startsWith("char '&'")) return 'a literal & must be written as &amp;';
+  if (/^Tag .* invalid name|^Invalid space/s.test(message)) return 'a literal < must be written as &lt;';
+  if (/^(boolean a|A)ttribute/.test(message) && !message.endsWith('is repeated.')) {
+    return 'each attribute must be written as name="value", after a space; a literal < must be written as &lt;';
+  }
+  return message.replace(/\.$/, '');
 }
 
 function parse(source: string, file: string): ParsedNode[] {

@@ -3,22 +3,24 @@ import type { NamedClass } from '../core/class-finder.js';
 import { ConfigError, type Origin, located } from '../core/errors.js';
 import { notices } from '../core/notices.js';
 import { didYouMean } from '../core/suggest.js';
-import { systemProperties } from '../core/system-properties.js';
 import { construct } from './construct.js';
 import type { XmlElement } from './document.js';
 import type { ConfigureOptions, XmlEnvironment } from './environment.js';
 import { Parts, splitList, verifyElement, verifyRoot } from './grammar.js';
 import { FAILED, Inert, asInert } from './inert.js';
+import { isLookup, lookUp } from './lookups.js';
 import { callMember, getMember, setMember } from './members.js';
 import type { Argument } from './overloads.js';
+import { isShipped } from './shipped.js';
 import { classNameOf } from './surface.js';
 import { convertItem, convertTo } from './type-attribute.js';
 import { JavaClass } from './values/language.js';
+import { File, Files } from './values/locations.js';
 
-/** Methods that start, bind or write something. A rehearsal leaves them out. */
-const ACTS = /^(start|stop|open|join|mkdirs?|createDirectories)$/;
-const LOOKUPS = ['Property', 'SystemProperty', 'Env'];
+/** Methods without arguments that start, bind or write something. A rehearsal leaves them out. */
+const ACTS = /^(start|stop|open|join|mkdirs?)$/;
 
+/** One run of one file. */
 export class Interpreter {
   readonly #environment: XmlEnvironment;
   /** The name that the latest lookup found no value for. */
@@ -87,7 +89,7 @@ export class Interpreter {
         case 'Map':
           return this.#map(new Parts(element, 'Id', 'Class', 'Entry'), current);
         default:
-          if (!LOOKUPS.includes(element.name)) throw new ConfigError(`<${element.name}> is out of place here`);
+          if (!isLookup(element.name)) throw new ConfigError(`<${element.name}> is out of place here`);
           return this.#lookUp(new Parts(element, 'Id', 'Name', 'Deprecated', 'Default'), current);
       }
     });
@@ -96,17 +98,20 @@ export class Interpreter {
   async #set(element: XmlElement, current: unknown): Promise<null> {
     const { name = missing(element, 'name'), class: className, property, id } = element.attributes;
     const target = className === undefined ? current : await this.#findClass(className);
-    let argument: Argument | null = null;
-    if (property === undefined) argument = await this.#content(element, current);
-    else {
-      const value = this.#firstOf(splitList(property), (each) => this.#read('Property', each), element.origin);
-      const hasContent = element.children.some((child) => !isBlank(child));
-      if (value !== null)
-        argument = await this.#content(hasContent ? element : { ...element, children: [value] }, current);
-    }
+    const argument = await (property === undefined
+      ? this.#content(element, current)
+      : this.#ifSet(property, element, current));
     await setMember(target, name, argument, element.origin);
     if (argument && id !== undefined) this.#environment.ids.set(id, argument.value);
     return null;
+  }
+
+  /** The argument of `<Set property="…">`: none if the property is unset, else the content or the property's value. */
+  async #ifSet(property: string, element: XmlElement, current: unknown): Promise<Argument | null> {
+    const value = lookUp('Property', splitList(property), this.#environment.properties, element.origin);
+    if (value === null) return null;
+    if (!element.children.every(isBlank)) return this.#content(element, current);
+    return isBlank(value) ? { value: '' } : this.#content({ ...element, children: [value] }, current);
   }
 
   async #put(element: XmlElement, current: unknown): Promise<null> {
@@ -130,8 +135,8 @@ export class Interpreter {
     const args = await this.#arguments(parts, current);
     const result = await this.#attempt(origin, () => {
       if (target === JavaClass && name === 'forName') return this.#findClass(String(args[0]?.value));
-      // Of the methods that act, only `createDirectories` has a result worth having: its argument.
-      if (this.#environment.report && ACTS.test(name)) return args[0]?.value;
+      if (this.#environment.report && args.length === 0 && ACTS.test(name)) return null;
+      if (this.#environment.report && target === Files && name === 'createDirectories') return new File(args[0]?.value);
       return callMember(target, name, args, origin);
     });
     return this.#finish(parts, result, await this.#attribute(parts, 'Id', current));
@@ -152,10 +157,16 @@ export class Interpreter {
     const { attributes, origin } = parts.element;
     const id = attributes.refid ?? (await this.#attribute(parts, 'Id', current)) ?? missing(parts.element, 'refid');
     const found = await this.#attempt(origin, () => {
-      if (ids.has(id) || parts.body.length === 0) return ids.get(id);
-      const advice =
-        didYouMean(id, ids.keys()) || '; enable the module that defines it, or name its file before this one';
-      throw new ConfigError(`nothing has the id "${id}"${advice}`);
+      if (ids.has(id)) return ids.get(id);
+      const nearMiss = didYouMean(id, ids.keys());
+      if (parts.body.length > 0) {
+        const advice = nearMiss || '; enable the module that defines it, or name its file before this one';
+        throw new ConfigError(`nothing has the id "${id}"${advice}`);
+      }
+      // Files refer to the ids of modules that may well be off, so only what looks like a slip is worth a word.
+      if (nearMiss && !isShipped(origin))
+        notices.differs(`nothing has the id "${id}", so this is null${nearMiss}`, origin);
+      return null;
     });
     return this.#finish(parts, found, null);
   }
@@ -194,25 +205,9 @@ export class Interpreter {
     if (names.length === 0) missing(parts.element, 'name');
 
     const fallback = await this.#attribute(parts, 'Default', current);
-    const value = this.#firstOf(names, (name) => this.#read(kind, name), origin) ?? fallback;
+    const value = lookUp(kind, names, this.#environment.properties, origin) ?? fallback;
     if (value === null) this.#unsetName = names[0]!;
     return this.#finish(parts, value, await this.#attribute(parts, 'Id', current));
-  }
-
-  #read(kind: string, name: string): string | null {
-    if (kind === 'Env') return Object.hasOwn(process.env, name) ? process.env[name]! : null;
-    // Asking the properties also marks the name as read, and `-Dname=value` puts it among them.
-    const property = this.#environment.properties.get(name) ?? null;
-    if (kind === 'Property') return property ?? systemProperties.get(name) ?? null;
-    return systemProperties.get(name) ?? (name === 'jetty.home' || name === 'jetty.base' ? property : null);
-  }
-
-  /** The value of the first name that has one. The names after the first are older ones. */
-  #firstOf(names: string[], read: (name: string) => string | null, origin: Origin): string | null {
-    const values = names.map(read);
-    const index = values.findIndex((value) => value !== null);
-    if (index > 0) notices.differs(`the property ${names[index]} works, and is now called ${names[0]}`, origin);
-    return values[index] ?? null;
   }
 
   /** Stores `result` under `id`, and runs the body of its element against it. */
@@ -261,7 +256,7 @@ export class Interpreter {
     let unset = false;
     for (const child of children) {
       values.push(typeof child === 'string' ? child : await this.#evaluate(child, current));
-      if (typeof child === 'string' || values.at(-1) !== null || !LOOKUPS.includes(child.name)) continue;
+      if (typeof child === 'string' || values.at(-1) !== null || !isLookup(child.name)) continue;
       unset = children.length === 1;
       if (!unset)
         notices.differs(`${this.#unsetName} is not set, so the word "null" takes its place in this text`, child.origin);

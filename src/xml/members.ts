@@ -19,6 +19,7 @@ interface Access {
   readonly origin: Origin;
 }
 
+/** Methods whose arguments stay out of messages. */
 const SECRET = /passw|secret|credential|token|user/i;
 
 /** Sets `name`. Without an argument it only makes sure that it could. */
@@ -30,17 +31,20 @@ export function setMember(target: unknown, name: string, argument: Argument | nu
   return argument && action();
 }
 
+/** Reads `name`. */
 export function getMember(target: unknown, name: string, origin: Origin): unknown {
   const methods = [`get${upperFirst(name)}`, `is${upperFirst(name)}`];
   return (resolve({ target, methods, property: name, args: [], origin }) ?? fail(target, 'setting', name))();
 }
 
+/** Calls `name`, which may also be the getter or setter of a setting. */
 export function callMember(target: unknown, name: string, args: readonly Argument[], origin: Origin): unknown {
   const accessor = args.length === 0 ? /^(?:get|is)([A-Z].*)/ : /^set([A-Z].*)/;
   const property = accessor.exec(name)?.[1] ?? null;
   return (resolve({ target, methods: [name], property, args, origin }) ?? fail(target, 'method', name))();
 }
 
+/** What the access comes to. Declarations go before the object's own members, so that they can convert and refuse. */
 function resolve(access: Access): Action | undefined {
   const { target, args, origin } = access;
   if (target === null || target === undefined) {
@@ -57,21 +61,21 @@ function resolve(access: Access): Action | undefined {
   if (typeof method === 'function') return method;
   return (
     declaredSetting(live) ??
-    (method?.decisive ? method.object : undefined) ??
+    (method?.decisive ? method.complain : undefined) ??
     declaredInert(live) ??
     refusalOf(live) ??
     ownMethod(live) ??
     ownField(live) ??
     inferredAdder(live) ??
-    classGetter(live) ??
-    method?.object
+    universalMethod(live) ??
+    method?.complain
   );
 }
 
 /** A declared method that does not fit. It is decisive when it takes that many arguments, but not of those types. */
 interface Misfit {
   readonly decisive: boolean;
-  readonly object: Action;
+  readonly complain: Action;
 }
 
 function declaredMethod(access: Access): Action | Misfit | undefined {
@@ -81,7 +85,7 @@ function declaredMethod(access: Access): Action | Misfit | undefined {
   const fit = chooseOverload(overloads, valuesOf(args));
   if (fit && !(fit instanceof ConfigError)) return () => fit.method.run(target as never, ...(fit.values as never[]));
 
-  const object = (): null => {
+  const complain = (): null => {
     if (fit && property && asksNothing(access)) return null;
     const who = `${classNameOf(target)}.${shortNameOf(access)}`;
     if (fit && !SECRET.test(who))
@@ -89,7 +93,7 @@ function declaredMethod(access: Access): Action | Misfit | undefined {
     const given = valuesOf(args).map(classNameOf).join(', ');
     throw new ConfigError(`${who} takes ${describeOverloads(overloads)}, not (${given})`);
   };
-  return { decisive: fit !== null, object };
+  return { decisive: fit !== null, complain };
 }
 
 function declaredSetting({ target, property, args }: Access): Action | undefined {
@@ -144,7 +148,7 @@ function ownField({ target, property, args }: Access): Action | undefined {
 
 /** `addRule(x)` appends to the list setting `rules`, and so does `addRules(x, y)`. */
 function inferredAdder({ target, methods, args }: Access): Action | undefined {
-  const { settings, settingNames } = surfaceOf(target);
+  const { settingNames } = surfaceOf(target);
   for (const plural of pluralsOf(methods[0]!)) {
     const name = settingNames.get(plural);
     const items = name && (target as Fields)[name];
@@ -153,15 +157,15 @@ function inferredAdder({ target, methods, args }: Access): Action | undefined {
     const isList = args.length === 1 && (methods[0] === `add${plural}` || typeof args[0]!.value !== 'string');
     return () => {
       if (args.length === 1 && args[0]!.value === null) return;
-      const added = { constructor: { name: classNameOf(target), settings } } as Fields;
-      applySetting(added, name, isList ? args[0]!.value : valuesOf(args));
-      (target as Fields)[name] = [...(items as unknown[]), ...(added[name] as unknown[])];
+      applySetting(target as object, name, isList ? args[0]!.value : valuesOf(args));
+      (target as Fields)[name] = (items as unknown[]).concat((target as Fields)[name]);
     };
   }
   return undefined;
 }
 
-function classGetter({ target, methods, args }: Access): Action | undefined {
+/** What every Java object has. */
+function universalMethod({ target, methods, args }: Access): Action | undefined {
   if (args.length > 0) return undefined;
   if (methods[0] === 'toString') return () => (typeof target === 'function' ? target.name : String(target));
   if (methods[0] === 'getSimpleName' && typeof target === 'function') return () => target.name;

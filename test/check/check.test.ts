@@ -75,7 +75,7 @@ describe('--check', () => {
       line: 2,
       message: expect.stringContaining('maxThreads'),
     });
-    expect(report.inert).toContainEqual({ file: 'start.ini', line: 1, message: expect.stringContaining('jsp') });
+    expect(report.inert).toContainEqual(expect.objectContaining({ message: 'module jsp' }));
     expect(report.differs).toContainEqual({
       file: 'start.ini',
       line: 2,
@@ -93,7 +93,7 @@ describe('--check', () => {
   it('fails a base in which there is nothing to start', async () => {
     expect(await run({}, ['--check'])).toMatchObject({
       code: 1,
-      stdout: expect.stringContaining('no module is enabled'),
+      stdout: expect.stringContaining('nothing to start'),
     });
   });
 

@@ -72,6 +72,10 @@ describe('malformed XML', () => {
     ['<!DOCTYPE a [<!ENTITY b "&b;">]><a>&b;</a>', /contains itself/],
     ['<!DOCTYPE a [<!ENTITY b SYSTEM "b.xml">]>\n<a>&b;</a>', /^a\.xml:2: &b; .*never fetched/],
   ])('%j is reported with its line', (xml, message) => expect(() => parse(xml)).toThrow(message));
+
+  it.each(['a<hunter2!', 'a<b hunter2', 'a&hunter2'])('does not quote the password %j', (password) => {
+    expect(() => parse(`<a>${password}</a>`)).toThrow(/^(?!.*hunter2).* must be written as /);
+  });
 });
 
 describe('limits', () => {

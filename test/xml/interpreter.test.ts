@@ -56,6 +56,11 @@ describe('the value of an element', () => {
     expect(noticed('differs')).toEqual([expect.stringContaining('shop.root is not set')]);
   });
 
+  it('warns when an unknown id is a near miss of a known one', async () => {
+    await valueOf('<Map id="prices"/><Ref refid="Prices"/><Ref refid="optional"/>');
+    expect(noticed('differs')).toEqual(['nothing has the id "Prices", so this is null; did you mean "prices"?']);
+  });
+
   it('warns of a deprecated name', async () => {
     await valueOf('<Property name="new.colour" deprecated="old.colour"/>', { properties });
     expect(noticed('differs')).toEqual([expect.stringMatching(/old\.colour .* new\.colour/)]);

@@ -91,6 +91,7 @@ describe('settings', () => {
   it.each([
     [{}, 'before'],
     [{ old: 'b' }, 'b'],
+    [{ new: '', old: 'b' }, ''],
     [{ new: 'a', old: 'b' }, 'a'],
   ])('property= with %j gives %s', async (properties, name) => {
     expect(await shop('<Set name="name">before</Set><Set name="name" property="new,old"/>', properties)).toMatchObject({
