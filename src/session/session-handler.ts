@@ -13,6 +13,7 @@ import { MemorySessions } from './memory-sessions.js';
 import { DefaultSessionCache } from './session-cache.js';
 import { SessionSettings } from './session-settings.js';
 import { type Session, type SessionHost, type SessionListener, SessionStateError, type Sessions } from './session.js';
+import { SharedCookie } from './shared-cookie.js';
 import { SessionDataStore } from './store.js';
 import { StoredSessions } from './stored-sessions.js';
 import { openMemoryStore } from './stores/memory-store.js';
@@ -31,8 +32,6 @@ export interface RequestedSession {
 
 const handlers = new RequestSlot<SessionHandler>();
 const visits = new RequestSlot<Visit>();
-/** The running handlers that set their cookie's path, and so may share the cookie with another context. */
-const cookieSharers = new WeakMap<Server, Set<SessionHandler>>();
 
 /**
  * Gives the handlers behind it sessions. It finds the requested session before passing the request on,
@@ -74,6 +73,7 @@ export class SessionHandler extends SessionSettings {
 
   #ids = new DefaultSessionIdManager();
   #sessions: Sessions | null = null;
+  #sharedCookie: SharedCookie | null = null;
   #contextKey = '/';
   #contextPath = '/';
   #scavenger: NodeJS.Timeout | undefined;
@@ -181,7 +181,7 @@ export class SessionHandler extends SessionSettings {
     if (this.sessionCache) await this.startPart(this.sessionCache);
     this.#sessions = this.#openSessions(server);
     await super.doStart();
-    cookieSharers.set(server, (cookieSharers.get(server) ?? new Set()).add(this));
+    this.#shareCookie(this.#sessions);
 
     const { intervalSec } = this.houseKeeper ?? this.#ids.sessionHouseKeeper;
     // A store that is down has been logged, and the next round tries again.
@@ -191,7 +191,7 @@ export class SessionHandler extends SessionSettings {
 
   protected override async doStop(): Promise<void> {
     clearInterval(this.#scavenger);
-    cookieSharers.get(this.server)?.delete(this);
+    this.#sharedCookie?.leave();
     await this.#scavenging?.catch(() => {});
     await this.#sessions?.close();
     this.#sessions = null;
@@ -212,6 +212,13 @@ export class SessionHandler extends SessionSettings {
     return new MemorySessions(server, key, host, { maxSessions, invalidateOnShutdown: !!cache?.invalidateOnShutdown });
   }
 
+  #shareCookie(sessions: Sessions): void {
+    const hosts = contextOf(this)?.virtualHosts.toSorted().join() ?? '';
+    const scope = (): string =>
+      [this.sessionCookie, this.sessionPath || this.#contextPath, this.sessionDomain ?? hosts].join(';');
+    this.#sharedCookie = new SharedCookie(this.server, { context: this.#contextKey, sessions, scope });
+  }
+
   #running(): Sessions {
     if (!this.#sessions) throw new SessionStateError('The session handler is not running');
     return this.#sessions;
@@ -220,7 +227,7 @@ export class SessionHandler extends SessionSettings {
   /** Takes the first of the offered ids, from `index` on, that names a live session. */
   #join(request: Request, visit: Visit, offered: OfferedId[], index: number): Promise<void> | undefined {
     const offer = offered[index];
-    if (!offer) return this.#findSharedId(visit, offered);
+    if (!offer) return this.#findSharedId(visit, offered[0]!);
     const id = idOf(offer.value);
     const found = id === null ? null : this.#running().acquire(id, request.beginTime);
     const next = (session: Session | null): Promise<void> | undefined => {
@@ -246,45 +253,13 @@ export class SessionHandler extends SessionSettings {
       visit.sendCookie(cookieFor(this, this.#contextPath, this.#ids.extendedIdOf(session.id), request.secure));
   }
 
-  /** The sessions of the other contexts that use the very same cookie. They must agree on the id in it. */
-  #cookieSharers(): Sessions[] {
-    if (!this.sessionPath && this.#contextPath !== '/') return [];
-    const cookieOf = (each: SessionHandler): string =>
-      [each.sessionCookie, each.sessionDomain, each.sessionPath || each.#contextPath].join(';');
-    const byContext = new Map<string, Sessions>();
-    for (const other of cookieSharers.get(this.server) ?? []) {
-      const sameHosts =
-        this.sessionDomain ||
-        other.#contextKey.slice(other.#contextPath.length) === this.#contextKey.slice(this.#contextPath.length);
-      if (other.#contextKey !== this.#contextKey && sameHosts && cookieOf(other) === cookieOf(this))
-        byContext.set(other.#contextKey, other.#running());
-    }
-    return [...byContext.values()];
-  }
-
-  #findSharedId(visit: Visit, offered: OfferedId[]): Promise<void> | undefined {
-    const id = offered[0]!.fromCookie ? idOf(offered[0]!.value) : null;
-    return id === null ? undefined : useEach(this.#cookieSharers(), id, () => (visit.sharedId = id));
+  #findSharedId(visit: Visit, { value, fromCookie }: OfferedId): Promise<void> | undefined {
+    const id = fromCookie ? idOf(value) : null;
+    return id === null ? undefined : this.#sharedCookie?.inOthers(id, () => (visit.sharedId = id));
   }
 
   #inOtherContexts(session: Session, act: (other: Session) => void): void {
-    const pending = useEach(this.#cookieSharers(), session.id, act);
+    const pending = this.#sharedCookie?.inOthers(session.id, act);
     if (pending) session.waitFor(pending);
   }
-}
-
-/** Acts on the session `id` wherever it is live, without a promise if all of them are in memory. */
-function useEach(places: Sessions[], id: string, act: (session: Session) => void): Promise<void> | undefined {
-  const use = (session: Session | null): Promise<void> | undefined => {
-    if (!session) return undefined;
-    act(session);
-    const saved = session.settle();
-    session.release();
-    return saved;
-  };
-  const pending = places.flatMap((sessions) => {
-    const found = sessions.acquire(id, Date.now());
-    return (found instanceof Promise ? found.then(use) : use(found)) ?? [];
-  });
-  return pending.length > 0 ? Promise.all(pending).then(() => {}) : undefined;
 }

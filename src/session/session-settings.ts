@@ -4,6 +4,7 @@ import { type XmlSurface, applySetting, bool, int, map, method, setting, text } 
 import { types } from '../core/value-types.js';
 import { DefaultSessionIdManager, HouseKeeper } from './id-manager.js';
 import { DefaultSessionCache } from './session-cache.js';
+import { FileSessionDataStore } from './stores/file-store.js';
 
 const trackingModes = types.listOf(types.oneOf('COOKIE', 'URL', 'SSL'));
 
@@ -81,8 +82,14 @@ export class SessionSettings extends HandlerWrapper {
       setScavengePeriod: method([types.integer], (self: SessionSettings, intervalSec) => {
         self.houseKeeper = new HouseKeeper({ intervalSec });
       }),
+      setStoreDirectory: method([types.path], (self: SessionSettings, storeDir) => {
+        self.sessionCache = new DefaultSessionCache({ sessionDataStore: new FileSessionDataStore({ storeDir }) });
+      }),
     },
-    inert: ['nodeIdInSessionId'],
+    inert: [
+      ...['nodeIdInSessionId', 'savePeriod', 'idleSavePeriod', 'lazyLoad', 'deleteUnrestorableSessions'],
+      ...['sessionHandler', 'metaManager'],
+    ],
   };
 
   declare maxInactiveInterval: number;

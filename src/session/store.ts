@@ -1,5 +1,5 @@
 import { Component } from '../core/component.js';
-import type { XmlSurface } from '../core/settings.js';
+import { type Options, type XmlSurface, int } from '../core/settings.js';
 
 /** When a session was last used, and for how long it may lie idle. */
 export interface Lifetime {
@@ -48,13 +48,40 @@ export const EXPIRY_BATCH = 500;
 
 /** A place for sessions. As a bean of the server it serves every context; in a session cache, that context. */
 export abstract class SessionDataStore extends Component {
-  static override readonly xml: XmlSurface = {
-    // Expiry is claimed atomically and an access is recorded as part of the load, so neither needs tuning.
-    inert: ['gracePeriodSec', 'savePeriodSec'],
+  static override readonly settings = {
+    gracePeriodSec: int('Seconds after which an expired session that no running context has ended is dropped', {
+      default: 3600,
+      min: 0,
+    }),
   };
 
-  /** `context` is the same for each version of an application, on every node. */
-  abstract open(context: string): SessionStore;
+  // An access is recorded as part of the load, and a change is saved at once.
+  static override readonly xml: XmlSurface = { inert: ['savePeriodSec'] };
+
+  declare gracePeriodSec: number;
+
+  /** `context` is the same for each version of an application, on every node. Null leaves its sessions in memory. */
+  abstract open(context: string): SessionStore | null;
+}
+
+/** Keeps sessions in memory, whichever store the server has. */
+export class NullSessionDataStore extends SessionDataStore {
+  constructor(options: Options<typeof NullSessionDataStore.settings> = {}) {
+    super(options);
+  }
+
+  override open(): null {
+    return null;
+  }
+}
+
+/** An attribute's name with JSON's escapes, since databases refuse NUL and mangle half a surrogate pair. */
+export function escapeName(name: string): string {
+  return JSON.stringify(name).slice(1, -1);
+}
+
+export function unescapeName(escaped: string): string {
+  return JSON.parse(`"${escaped}"`) as string;
 }
 
 /** Milliseconds since the epoch, or infinity. */

@@ -1,9 +1,9 @@
 // Sessions that a store holds. Each request works on a copy, and writes back only what it changed.
 import { MAX_DELAY_MS } from '../core/deadline.js';
-import { HttpError, messageOf } from '../core/errors.js';
+import { HttpError, codeOf, messageOf } from '../core/errors.js';
 import { logFailure, logger } from '../core/log.js';
 import { Passive, Session, type SessionHost, SessionState, type Sessions } from './session.js';
-import { type SessionChange, type SessionRecord, type SessionStore, expiryOf } from './store.js';
+import { type SessionChange, type SessionRecord, type SessionStore, applyChange, expiryOf } from './store.js';
 
 const log = logger('session');
 
@@ -16,7 +16,7 @@ export class StoredSessions implements Sessions {
   readonly #store: SessionStore;
   readonly #context: string;
   readonly #running = new Set<Promise<unknown>>();
-  #failure: string | null = null;
+  #down = false;
 
   constructor(store: SessionStore, context: string, host: SessionHost) {
     this.#store = store;
@@ -57,13 +57,13 @@ export class StoredSessions implements Sessions {
     this.#running.add(running);
     try {
       const result = await running;
-      if (this.#failure !== null) log.info(`The session store of ${this.#context} answers again`);
-      this.#failure = null;
+      if (this.#down) log.info(`The session store of ${this.#context} answers again`);
+      this.#down = false;
       return result;
     } catch (error) {
       if (error instanceof HttpError) throw error;
-      if (this.#failure === null) log.error(`The session store of ${this.#context} failed: ${messageOf(error)}`);
-      this.#failure = messageOf(error);
+      if (!this.#down) log.error(`The session store of ${this.#context} failed: ${describe(error)}`);
+      this.#down = true;
       throw new HttpError(503, 'The session store is unavailable', { cause: error });
     } finally {
       this.#running.delete(running);
@@ -142,19 +142,16 @@ class StoredSession extends Session {
     const [stored, attributes, accessed] = [this.#stored, this.#changedAttributes(), Date.now()];
     if (stored && attributes.size === 0 && stored.id === id && stored.maxInactive === maxInactive) return null;
 
-    const record = { id, created, accessed, maxInactive, attributes: new Map(stored?.attributes) };
-    for (const [name, text] of attributes) {
-      if (text === null) record.attributes.delete(name);
-      else record.attributes.set(name, text);
-    }
-    this.#stored = record;
-    if (!stored) return (store) => store.create(record);
     const change: SessionChange = {
       accessed,
       attributes,
-      ...(stored.id !== id && { newId: id }),
-      ...(stored.maxInactive !== maxInactive && { maxInactive }),
+      ...(stored?.id !== id && { newId: id }),
+      ...(stored?.maxInactive !== maxInactive && { maxInactive }),
     };
+    const record = { id, created, accessed, maxInactive, attributes: new Map(stored?.attributes) };
+    applyChange(record, change);
+    this.#stored = record;
+    if (!stored) return (store) => store.create(record);
     return (store) => store.update(stored.id, change);
   }
 
@@ -216,4 +213,9 @@ function stateOf({ id, created, accessed, maxInactive, attributes }: SessionReco
   state.accessed = state.lastAccessed = accessed;
   for (const [name, text] of attributes) state.attributes.set(name, new Passive(text));
   return state;
+}
+
+/** A refused connection to a name with several addresses has a code, but no message. */
+function describe(error: unknown): string {
+  return messageOf(error) || (codeOf(error) ?? 'no reason given');
 }

@@ -1,0 +1,44 @@
+import { stat } from 'node:fs/promises';
+import { ConfigError } from '../../core/errors.js';
+import { type Options, bool, path } from '../../core/settings.js';
+import { SessionDataStore, type SessionStore } from '../store.js';
+import { type DirectoryApi, type Place, SessionDirectoryService } from './session-directory.js';
+
+/** Keeps each session in a file, so that sessions survive a restart or a crash. A directory serves one server. */
+export class FileSessionDataStore extends SessionDataStore {
+  static override readonly settings = {
+    ...SessionDataStore.settings,
+    storeDir: path('The directory of the session files', { default: 'sessions' }),
+    deleteUnrestorableFiles: bool('Delete a session file that cannot be understood, and do not just pass it over'),
+  };
+
+  declare storeDir: string;
+  declare deleteUnrestorableFiles: boolean;
+
+  constructor(options: Options<typeof FileSessionDataStore.settings> = {}) {
+    super(options);
+  }
+
+  /** All workers go through one process, which is what makes a read and a write of a file one step. */
+  override open(context: string): SessionStore {
+    const link = this.server.hub.connect<DirectoryApi, never>(SessionDirectoryService);
+    const { storeDir, deleteUnrestorableFiles, gracePeriodSec } = this;
+    const place: Place = { storeDir, context, deleteUnrestorableFiles, gracePeriodSec };
+    // If the hub is out of reach, the first real call says so.
+    link.call('enter', place).catch(() => {});
+    return {
+      load: (id, now) => link.call('load', id, now),
+      create: (record) => link.call('create', record),
+      update: (id, change) => link.call('update', id, change),
+      delete: (id) => link.call('delete', id),
+      takeExpired: (now) => link.call('takeExpired', now),
+      close: () => link.close(),
+    };
+  }
+
+  protected override async load(): Promise<void> {
+    const found = await stat(this.storeDir).catch(() => null);
+    if (found && !found.isDirectory())
+      throw new ConfigError(`${this.storeDir} is not a directory; point jetty.session.file.storeDir at one`);
+  }
+}
