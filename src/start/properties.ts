@@ -31,6 +31,7 @@ export class PropertyTable {
   readonly #entries = new Map<string, Entry>();
   readonly #expanded = new Map<Entry, Expansion>();
   readonly #referenced = new Set<Entry>();
+  readonly #concealed = new Set<Entry>();
 
   /** `fallbacks` serve `${}` for names that are no property. */
   constructor(env: Invocation['env'], fallbacks: ReadonlyMap<string, string> = new Map()) {
@@ -70,6 +71,18 @@ export class PropertyTable {
     return this.#expand(text, []);
   }
 
+  /** With `password=${word}`, `word` is a secret too, whatever its name. Call this after the last assignment. */
+  concealIngredients(): void {
+    for (const entry of this.#entries.values()) if (looksSecret(entry.name, '')) this.#concealed.add(entry);
+    for (const { raw } of this.#concealed) {
+      for (const [, name] of raw.matchAll(/\$\{([^${}]*?)(?:\}|:-)/g)) {
+        const ingredient = this.#entries.get(name!.toLowerCase());
+        if (ingredient?.history.length) this.#concealed.add(ingredient);
+      }
+    }
+    this.#expanded.clear();
+  }
+
   /** Every property with its final value. */
   plan(problems: Problems): PlannedProperty[] {
     const planned = [...this.#entries.values()].flatMap((entry) => {
@@ -105,7 +118,10 @@ export class PropertyTable {
       throw new ConfigError(`properties refer to each other in a circle: ${names.join(' -> ')}`);
     }
     expansion = this.#expand(entry.raw, [...chain, entry]);
-    expansion = { ...expansion, secret: expansion.secret || looksSecret(entry.name, expansion.text) };
+    expansion = {
+      ...expansion,
+      secret: expansion.secret || this.#concealed.has(entry) || looksSecret(entry.name, expansion.text),
+    };
     this.#expanded.set(entry, expansion);
     return expansion;
   }

@@ -49,6 +49,7 @@ export function resolveLaunch(invocation: Invocation): Resolution {
     },
   });
   problems.attempt(null, () => applyLimits(configuration.properties));
+  configuration.properties.concealIngredients();
   const earlyProblems = problems.all;
 
   const each = <T>(lines: readonly Line[], step: (line: Line) => T | T[]): T[] =>

@@ -222,7 +222,13 @@ describe('a secret read from a file', () => {
       'from.env=${env.API_TOKEN:-none}',
       'keyPath=etc/k',
     ),
-    'more.properties': lines('api.key=hunter4', 'odd\\=name=plain'),
+    'more.properties': lines(
+      'api.key=hunter4',
+      'ldap.password=${word}',
+      'word=hunter8',
+      'greeting=hi ${word}',
+      'odd\\=name=plain',
+    ),
     'modules/m.mod': mod({ ini: 'obfuscated=OBF:hunter5', exec: '-Dclient.secret=hunter6' }),
   };
 
