@@ -23,7 +23,8 @@ export const INERT_MODULES: Readonly<Record<string, readonly string[]>> = {
   'JSP does not run.': words('apache-jsp apache-jstl glassfish-jstl jsp jsp-impl jstl quickstart'),
   'There are no Java EE services.': words(`
     cdi cdi2 cdi-decorate cdi-spi continuation decorate jdbc jndi jta mail plus transactions`),
-  'There is no JVM to watch.': words(`
+  'There is no JVM to watch or tune.': words(`
+    disable-urlcache
     flight-recorder hawtio jamon jminix jmx jmx-remote jmx-remote-auth jmx-remote-ssl jolokia monitor state-tracking`),
   'Berth has one log; berth.log.level sets its level.': words(`
     logging logging/slf4j logging-jcl logging-jcl-capture logging-jetty logging-jul logging-jul-capture logging-log4j
@@ -41,7 +42,7 @@ export const INERT_MODULES: Readonly<Record<string, readonly string[]>> = {
 /** Modules that Berth can neither honour nor safely skip, each under the reason and what to do. */
 export const REFUSED_MODULES: Readonly<Record<string, readonly string[]>> = {
   'it guards access with Java code; use a login service of the "security" module, or "openid"': words(`
-    jaas jaspi jaspi-default-auth-config-factory policy siwe`),
+    jaas jaspi jaspi-default-auth-config-factory policy siwe ethereum`),
   'Node has no QUIC; use "http2"': words('http3 quiche quic quic-server'),
   'Berth does not speak this protocol; use "http" or "http2", behind a proxy if need be': words(`
     ajp fcgi fcgi-proxy npn spdy`),

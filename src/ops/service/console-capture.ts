@@ -32,7 +32,7 @@ export class ConsoleCapture extends PhaseListener {
     ],
     methods: {
       setFilename: method([types.path], (self: ConsoleCapture, pattern) => (self.dir = dirname(pattern))),
-      getDatedFilename: method<ConsoleCapture, []>([], (self) => self.dir),
+      getDatedFilename: method([], (self: ConsoleCapture) => self.dir),
     },
   };
 
