@@ -1,3 +1,6 @@
-import type { ClassTable } from '../core/class-finder.js';
+import { type ClassTable, exported } from '../core/class-finder.js';
 
-export const hostingClasses: ClassTable = {};
+export const hostingClasses: ClassTable = {
+  ...exported(() => import('../nodeapp/node-app-context.js'), 'NodeAppContext'),
+  ...exported(() => import('../proxy/reverse-proxy-handler.js'), 'ReverseProxyHandler', 'ProxyHandler.Reverse'),
+};

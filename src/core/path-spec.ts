@@ -1,5 +1,6 @@
 // The Servlet specification's URL patterns, which Jetty also uses for rules, constraints and handlers.
 import { ConfigError } from './errors.js';
+import { compileJavaRegex } from './java-regex.js';
 import { type ValueType, types } from './value-types.js';
 
 export type PathSpecKind = 'root' | 'exact' | 'prefix' | 'suffix' | 'regex' | 'default';
@@ -23,7 +24,7 @@ export class PathSpec {
     this.declaration = spec;
     this.kind = declaration.startsWith('regex|') ? 'regex' : kindOf(spec);
     this.literal = this.kind === 'prefix' ? spec.slice(0, -2) : this.kind === 'suffix' ? spec.slice(1) : spec;
-    this.#regex = this.kind === 'regex' ? new RegExp(`^(?:${spec})$`, 's') : null;
+    this.#regex = this.kind === 'regex' ? compileJavaRegex(spec) : null;
   }
 
   /** Whether this alone covers the canonical `path`. The default spec covers every path. */

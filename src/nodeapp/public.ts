@@ -1,1 +1,1 @@
-export {};
+export { NodeAppContext } from './node-app-context.js';
