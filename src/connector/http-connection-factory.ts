@@ -2,10 +2,14 @@ import { IncomingMessage, type Server as NodeServer, createServer } from 'node:h
 import type { Duplex } from 'node:stream';
 import { type Connection, ConnectionFactory } from '../core/connection.js';
 import { HttpError } from '../core/errors.js';
+import { connectorOf, readPreamble } from '../core/handover.js';
 import { HttpConfiguration, acceptHttpCompliance } from '../core/http-configuration.js';
 import { type Options, type XmlSurface, method, setting } from '../core/settings.js';
 import { types } from '../core/value-types.js';
 import { Http1Connection } from './http1-connection.js';
+
+/** How a client starts that knows the port to speak HTTP/2. */
+const HTTP2_PREFACE = 'PRI * HTTP/2.0\r\n';
 
 /** Speaks HTTP/1.1 and 1.0, with Node's strict parser. */
 export class HttpConnectionFactory extends ConnectionFactory {
@@ -35,12 +39,23 @@ export class HttpConnectionFactory extends ConnectionFactory {
   readonly protocol = 'HTTP/1.1';
   readonly #connections = new WeakMap<Duplex, Http1Connection>();
   #parser: NodeServer | null = null;
+  #h2c: ConnectionFactory | null = null;
 
   constructor(options: Options<typeof HttpConnectionFactory.settings> = {}) {
     super(options);
   }
 
   accept(connection: Connection): void {
+    const h2c = this.#h2c;
+    if (!h2c || connection.tls) return this.#speak(connection);
+    readPreamble(connection, (bytes) => {
+      const start = bytes.toString('latin1', 0, HTTP2_PREFACE.length);
+      if (start === HTTP2_PREFACE) return { consumed: 0, accept: () => h2c.accept(connection) };
+      return HTTP2_PREFACE.startsWith(start) ? null : { consumed: 0, accept: () => this.#speak(connection) };
+    });
+  }
+
+  #speak(connection: Connection): void {
     const { socket } = connection;
     const http = new Http1Connection(connection, this.httpConfiguration);
     this.#connections.set(socket, http);
@@ -51,6 +66,7 @@ export class HttpConnectionFactory extends ConnectionFactory {
 
   protected override async doStart(): Promise<void> {
     await super.doStart();
+    this.#h2c = connectorOf(this).getConnectionFactory('h2c');
     const { requestHeaderSize, requestHeaderTimeout } = this.httpConfiguration;
     // This server never listens. It parses the sockets that it is given, and none of Node's own timeouts shows through.
     const parser = createServer({

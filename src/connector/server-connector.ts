@@ -6,7 +6,7 @@ import { Connection, ConnectionFactory, type ConnectionListener, type Connector 
 import { MAX_DELAY_MS } from '../core/deadline.js';
 import { ConfigError, codeOf, reasonOf } from '../core/errors.js';
 import { logFailure, logger } from '../core/log.js';
-import { type Options, type XmlSurface, bool, int, list, text } from '../core/settings.js';
+import { type Options, type XmlSurface, bool, int, list, setting, text } from '../core/settings.js';
 import { didYouMean } from '../core/suggest.js';
 import { types } from '../core/value-types.js';
 import { HttpConnectionFactory } from './http-connection-factory.js';
@@ -21,6 +21,11 @@ const BIND_ADVICE: Record<string, string> = {
   EADDRNOTAVAIL: "that address is not one of this machine's",
   ENOTFOUND: 'that host name is unknown',
 };
+
+/** What a connector needs of an `SslContextFactory`, which lives in another layer. */
+interface TlsSource {
+  newConnectionFactory(nextProtocol: string): ConnectionFactory;
+}
 
 /**
  * Listens on a port, and gives each connection to its first connection factory.
@@ -49,14 +54,21 @@ export class ServerConnector extends Component implements Connector {
       default: () => [new HttpConnectionFactory()],
       aliases: ['factories'],
     }),
+    sslContextFactory: setting(
+      types.implementing<TlsSource>('SslContextFactory', 'newConnectionFactory'),
+      'Puts TLS with these keys before the connection factories',
+      { borrowed: true },
+    ),
   };
 
   static override readonly xml: XmlSurface = {
     constructors: [
       ['server'],
       ['server', 'factories'],
+      ['server', 'sslContextFactory', 'factories'],
       ['server', 'acceptors', 'selectors'],
       ['server', 'acceptors', 'selectors', 'factories'],
+      ['server', 'acceptors', 'selectors', 'sslContextFactory', 'factories'],
       ['server', 'executor', 'scheduler', 'bufferPool', 'acceptors', 'selectors', 'factories'],
     ],
     inert: [
@@ -75,6 +87,7 @@ export class ServerConnector extends Component implements Connector {
   declare acceptedTcpNoDelay: boolean;
   declare defaultProtocol: string | null;
   declare connectionFactories: ConnectionFactory[];
+  declare sslContextFactory: TlsSource | null;
 
   draining = false;
 
@@ -185,10 +198,15 @@ export class ServerConnector extends Component implements Connector {
   }
 
   protected override load(): void {
+    if (this.sslContextFactory && !this.getConnectionFactory('SSL')) {
+      const inner = this.defaultProtocol ?? this.connectionFactories[0]?.protocol ?? 'HTTP/1.1';
+      this.addFirstConnectionFactory(this.sslContextFactory.newConnectionFactory(inner));
+    }
     const { defaultProtocol: named } = this;
     this.#first = named === null ? (this.connectionFactories[0] ?? null) : this.getConnectionFactory(named);
     if (this.#first) return;
-    if (named === null) throw new ConfigError('this connector has no connection factory');
+    if (named === null)
+      throw new ConfigError('this connector has no connection factory; with the ssl module, enable https or http2 too');
     throw new ConfigError(
       `no connection factory speaks the defaultProtocol "${named}"${didYouMean(named, this.getProtocols())}`,
     );

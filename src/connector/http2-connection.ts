@@ -1,0 +1,133 @@
+import {
+  type IncomingHttpHeaders,
+  type ServerHttp2Session,
+  type ServerHttp2Stream,
+  type ServerOptions,
+  constants,
+  performServerHandshake,
+} from 'node:http2';
+import type { Connection } from '../core/connection.js';
+import type { HttpConfiguration } from '../core/http-configuration.js';
+import { logger } from '../core/log.js';
+import { beginExchange, serve } from './exchange.js';
+import type { HTTP2ServerConnectionFactory } from './http2-connection-factory.js';
+import { Http2Stream } from './http2-stream.js';
+
+const log = logger('connector');
+/** How long a client has to close its end, once it was told to go away and has all its answers. */
+const LINGER_MS = 2000;
+/** How often in each idle timeout progress is looked at. One timer for the connection costs a request nothing. */
+const LOOKS_PER_TIMEOUT = 4;
+const MAX_LOOK_INTERVAL_MS = 5000;
+/** The window that every connection starts with, and that cannot be taken back. */
+const INITIAL_WINDOW = 65_535;
+
+/** An HTTP/2 connection. Node frames it; this serves its streams, and decides when it ends. */
+export class Http2Connection {
+  readonly configuration: HttpConfiguration;
+  readonly #connection: Connection;
+  readonly #settings: HTTP2ServerConnectionFactory;
+  readonly #session: ServerHttp2Session;
+  readonly #streams = new Set<Http2Stream>();
+  #timer: NodeJS.Timeout | undefined;
+  /** Null if a stream has come since the last look. */
+  #idleSince: number | null = Date.now();
+  #eventsSince = 0;
+  #events = 0;
+
+  constructor(connection: Connection, settings: HTTP2ServerConnectionFactory, options: ServerOptions) {
+    const { socket } = connection;
+    this.configuration = settings.httpConfiguration;
+    this.#connection = connection;
+    this.#settings = settings;
+    // The session reads beneath the socket, whose own timeout would take that for silence.
+    socket.setTimeout(0).removeAllListeners('timeout');
+    socket.once('end', () => socket.destroy()).once('close', () => clearTimeout(this.#timer));
+
+    const session = (this.#session = performServerHandshake(socket, options));
+    if (settings.initialSessionRecvWindow > INITIAL_WINDOW)
+      session.setLocalWindowSize(settings.initialSessionRecvWindow);
+    session.on('stream', this.#onStream as never);
+    session.on('ping', this.#countEvent).on('remoteSettings', this.#countEvent);
+    session.on('error', (error: Error) => log.debug(`An HTTP/2 connection failed: ${error.message}`));
+    session.once('close', () => this.#linger());
+    connection.drain = () => this.#goAway();
+    this.#lookLater();
+  }
+
+  /** For a stream: it is over. A client that makes the server start work only to drop it is counted. */
+  onStreamClosed(stream: Http2Stream, resetByClient: boolean): void {
+    this.#streams.delete(stream);
+    if (resetByClient) this.#countEvent();
+    if (this.#streams.size === 0 && this.#session.closed) this.#linger();
+  }
+
+  readonly #onStream = (
+    native: ServerHttp2Stream,
+    head: IncomingHttpHeaders,
+    _flags: number,
+    rawHeaders: string[],
+  ): void => {
+    native.on('error', ignore);
+    if (native.closed || native.destroyed) return this.#countEvent();
+    const stream = new Http2Stream(this, native, head, rawHeaders);
+    const response = (stream.response = beginExchange(this.#connection, this.configuration, stream));
+    this.#streams.add(stream);
+    this.#idleSince = null;
+    const refusal = stream.refusal();
+    if (refusal) response.fail(refusal);
+    else serve(response);
+  };
+
+  readonly #countEvent = (): void => {
+    const limit = this.#settings.maxEventsPerSecond;
+    if (limit <= 0 || this.#session.destroyed || this.#connection.socket.destroyed) return;
+    const now = Date.now();
+    if (now - this.#eventsSince >= 1000) [this.#eventsSince, this.#events] = [now, 0];
+    if (++this.#events !== limit + 1) return;
+    const reason = `more than ${limit} resets, pings and settings in a second (maxEventsPerSecond)`;
+    log.info(`Closed the HTTP/2 connection of ${this.#connection.remoteAddress}: ${reason}`);
+    this.#session.goaway(constants.NGHTTP2_ENHANCE_YOUR_CALM, 0, Buffer.from(reason));
+    // Tearing a session down from inside one of its own callbacks is not safe in Node.
+    setImmediate(() => this.#session.destroy(undefined, constants.NGHTTP2_ENHANCE_YOUR_CALM));
+  };
+
+  /** Running requests finish, and the client is told to send no more. */
+  #goAway(): void {
+    this.#session.close();
+    if (this.#streams.size === 0) this.#linger();
+  }
+
+  #linger(): void {
+    const { socket } = this.#connection;
+    clearTimeout(this.#timer);
+    if (!socket.destroyed) this.#timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
+  }
+
+  #streamTimeoutMs(): number {
+    const { idleTimeout } = this.configuration;
+    return (
+      this.#settings.streamIdleTimeout || (idleTimeout >= 0 ? idleTimeout : this.#connection.connector.idleTimeout)
+    );
+  }
+
+  #lookLater(): void {
+    const timeouts = [this.#connection.connector.idleTimeout, this.#streamTimeoutMs()].filter((ms) => ms > 0);
+    const delayMs = Math.min(MAX_LOOK_INTERVAL_MS, Math.min(...timeouts) / LOOKS_PER_TIMEOUT);
+    this.#timer = setTimeout(() => this.#look(), delayMs).unref();
+  }
+
+  /** Pings are not progress, so they keep neither a stream nor the connection alive. */
+  #look(): void {
+    const now = Date.now();
+    const streamTimeoutMs = this.#streamTimeoutMs();
+    this.#lookLater();
+    if (streamTimeoutMs > 0) for (const stream of this.#streams) stream.endIfStalled(now, streamTimeoutMs);
+    if (this.#streams.size > 0) return;
+    const { idleTimeout } = this.#connection.connector;
+    if (idleTimeout > 0 && now - (this.#idleSince ??= now) >= idleTimeout) this.#goAway();
+  }
+}
+
+/** A stream that fails also closes, and that is where it is dealt with. */
+function ignore(): void {}
