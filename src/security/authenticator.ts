@@ -12,6 +12,8 @@ export interface AuthenticatorConfiguration {
   readonly loginService: LoginService | null;
   /** A parameter of the security handler, or else of its context. */
   parameter(name: string): string | null;
+  /** For `acceptLogin`: makes `user` the caller, has it remembered, and renews the session. */
+  logIn(request: Request, response: Response, user: UserIdentity): void;
 }
 
 /** A page of the context, such as `/login.html`, to be shown in place of what was asked for. */
@@ -41,7 +43,7 @@ export interface Authenticator {
   /** Runs before each start, and for `--check`. Throw a `ConfigError` if something is missing. */
   configure?(configuration: AuthenticatorConfiguration): void;
   /** The caller, or null. It is asked on every request, guarded or not, and sends nothing. */
-  identify(request: Request): Eventually<UserIdentity | null>;
+  identify(request: Request, response: Response): Eventually<UserIdentity | null>;
   /** Answers a request that needs a user and has none. */
   challenge(request: Request, response: Response): Answer;
 
@@ -50,10 +52,10 @@ export interface Authenticator {
   acceptLogin?(request: Request, response: Response): Answer;
   /** Whether this path is served without a login whatever the constraints say, as a login page must be. */
   isPublic?(pathInContext: string): boolean;
-  /** The application has logged `user` in. An authenticator that keeps logins across requests keeps this one. */
-  remember?(request: Request, user: UserIdentity): void;
+  /** `user` has logged in. An authenticator that keeps logins across requests keeps this one. */
+  remember?(request: Request, response: Response, user: UserIdentity): void;
   /** The application has logged the caller out. */
-  forget?(request: Request, response: Response): void;
+  forget?(request: Request, response: Response): Eventually<void>;
 }
 
 /** Makes the authenticator for an `<auth-method>` of its own. Null leaves the choice to Berth. */

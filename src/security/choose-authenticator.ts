@@ -5,7 +5,13 @@ import { didYouMean } from '../core/suggest.js';
 import type { Authenticator } from './authenticator.js';
 import { type LoginService, isLoginService } from './login-service.js';
 
-const BUILT_IN: Readonly<Record<string, () => Promise<new () => Authenticator>>> = {};
+const BUILT_IN: Readonly<Record<string, () => Promise<new () => Authenticator>>> = {
+  BASIC: async () => (await import('./authenticators/basic-authenticator.js')).BasicAuthenticator,
+  DIGEST: async () => (await import('./authenticators/digest-authenticator.js')).DigestAuthenticator,
+  FORM: async () => (await import('./authenticators/form-authenticator.js')).FormAuthenticator,
+  'CLIENT-CERT': async () => (await import('./authenticators/client-cert-authenticator.js')).ClientCertAuthenticator,
+  OPENID: async () => (await import('./openid/openid-authenticator.js')).OpenIdAuthenticator,
+};
 
 export const NO_KERBEROS = 'Node has no Kerberos; use OpenID Connect, or write an Authenticator';
 

@@ -35,6 +35,8 @@ export interface LoginService {
   login(username: string, password: string, request: Request): Eventually<UserIdentity | null>;
   /** The same for DIGEST, which a realm without this method cannot serve. */
   loginByDigest?(username: string, proof: DigestProof, request: Request): Eventually<UserIdentity | null>;
+  /** The same for CLIENT-CERT. Without this method, `login` is asked, with the signature as the password. */
+  loginByCertificate?(subject: string, signature: string, request: Request): Eventually<UserIdentity | null>;
   /** The user as they are now. Asked on each request of a session that has logged in, and for the roles of an OpenID user. */
   findUser?(username: string): Eventually<UserIdentity | null>;
   /** Asked on each request of a session that has logged in. False ends the login. */

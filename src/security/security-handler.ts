@@ -21,6 +21,7 @@ import {
 import { authenticatorOfType, findRealm } from './choose-authenticator.js';
 import { type Constraints, type Demand, needsUser } from './constraint-table.js';
 import { type Eventually, type LoginService, type UserIdentity, loginServiceType, then } from './login-service.js';
+import { bindSession } from './session-binding.js';
 
 const log = logger('security');
 
@@ -100,8 +101,8 @@ export abstract class SecurityHandler extends HandlerWrapper {
     if (authenticator.isLoginAction?.(path)) {
       return this.#answer(authenticator.acceptLogin!(request, response), request, response);
     }
-    return then(this.#identify(authenticator, request, demands.some(needsUser)), (identity) => {
-      const user = identity ? this.#enter(identity, request) : null;
+    return then(this.#identify(authenticator, request, response, demands.some(needsUser)), (identity) => {
+      const user = identity ? this.#enter(identity, request, response, false) : null;
       if (request.method === sentMethod) return this.#passOn(demands, path, user, request, response);
       // The authenticator has put back a request that a login interrupted.
       const restored = this.#demandsOn(path, request.method);
@@ -110,22 +111,19 @@ export abstract class SecurityHandler extends HandlerWrapper {
   }
 
   /** Logs the caller in, as `HttpServletRequest.login` does. False if the realm refuses, or there is none. */
-  async login(request: Request, username: string, password: string): Promise<boolean> {
-    const authenticator = this.#authenticator;
+  async login(request: Request, response: Response, username: string, password: string): Promise<boolean> {
     const given = typeof username === 'string' && typeof password === 'string';
-    const identity = authenticator && given && (await this.#realm?.login(username, password, request));
-    if (!identity) return false;
-    authenticator.remember?.(request, identity);
-    this.#enter(identity, request);
-    return true;
+    const identity = this.#authenticator && given && (await this.#realm?.login(username, password, request));
+    if (identity) this.#logIn(request, response, identity);
+    return Boolean(identity);
   }
 
-  /** Logs the caller out, at once. The promise is for the login service, which is told afterwards. */
+  /** Logs the caller out, at once. The promise is for what follows, such as telling the login service. */
   async logout(request: Request, response: Response): Promise<void> {
     const { user } = request;
     request.user = null;
     if (!this.#authenticator) return;
-    this.#authenticator.forget?.(request, response);
+    await this.#authenticator.forget?.(request, response);
     if (user instanceof AuthenticatedUser) await this.#realm?.logout?.(user.identity);
   }
 
@@ -157,6 +155,7 @@ export abstract class SecurityHandler extends HandlerWrapper {
       realmName,
       loginService,
       parameter,
+      logIn: this.#logIn,
     };
 
     let authenticator = this.authenticator ?? this.authenticatorFactory?.getAuthenticator(configuration) ?? null;
@@ -193,22 +192,33 @@ export abstract class SecurityHandler extends HandlerWrapper {
   }
 
   /** A realm that is out of order does not take the public pages with it. */
-  #identify(authenticator: Authenticator, request: Request, needed: boolean): Eventually<UserIdentity | null> {
-    if (needed) return authenticator.identify(request);
+  #identify(
+    authenticator: Authenticator,
+    request: Request,
+    response: Response,
+    needed: boolean,
+  ): Eventually<UserIdentity | null> {
+    if (needed) return authenticator.identify(request, response);
     const anonymous = (error: unknown): null => {
       if (!(error instanceof HttpError)) logFailure(log, 'Identifying a caller failed', error);
       return null;
     };
     try {
-      const identity = authenticator.identify(request);
+      const identity = authenticator.identify(request, response);
       return identity instanceof Promise ? identity.catch(anonymous) : identity;
     } catch (error) {
       return anonymous(error);
     }
   }
 
-  #enter(identity: UserIdentity, request: Request): AuthenticatedUser {
+  readonly #logIn = (request: Request, response: Response, identity: UserIdentity): void => {
+    this.#authenticator!.remember?.(request, response, identity);
+    this.#enter(identity, request, response, true);
+  };
+
+  #enter(identity: UserIdentity, request: Request, response: Response, isLogin: boolean): AuthenticatedUser {
     const user = new AuthenticatedUser(identity, this.#authenticator!.authenticationType);
+    bindSession(request, response, { user, realm: this.#realm?.name ?? '', isLogin }, this);
     return (request.user = user);
   }
 
