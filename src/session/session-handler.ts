@@ -193,9 +193,10 @@ export class SessionHandler extends SessionSettings {
     clearInterval(this.#scavenger);
     this.#sharedCookie?.leave();
     await this.#scavenging?.catch(() => {});
+    // Servlets may still use sessions as they are destroyed.
+    await super.doStop();
     await this.#sessions?.close();
     this.#sessions = null;
-    await super.doStop();
   }
 
   #openSessions(server: Server): Sessions {

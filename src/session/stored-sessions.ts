@@ -85,7 +85,7 @@ class StoredSession extends Session {
   /** Written even if they look unchanged, since another request may have changed them meanwhile. */
   readonly #assigned = new Set<string>();
   #writing: Promise<void> | undefined;
-  #failed = false;
+  #unstorable = false;
   #keepAlive: NodeJS.Timeout | undefined;
 
   constructor(state: SessionState, sessions: StoredSessions, stored: SessionRecord | null) {
@@ -101,11 +101,12 @@ class StoredSession extends Session {
   }
 
   override save(): Promise<void> | undefined {
-    if (this.#failed) return undefined;
+    if (this.#unstorable) return this.#writing;
     try {
       const operation = this.state.phase === 'valid' ? this.#nextWrite() : this.#removal();
       if (operation) this.#enqueue(operation);
     } catch (error) {
+      this.#unstorable = true;
       this.#writing = Promise.reject(error as Error);
     }
     return this.#writing;
@@ -184,9 +185,9 @@ class StoredSession extends Session {
   }
 
   #saveUnattended(): void {
+    if (this.#unstorable) return;
     this.save()?.catch((error: unknown) => {
-      if (!this.#failed && !(error instanceof HttpError)) logFailure(log, 'A session was not saved', error);
-      this.#failed = true;
+      if (!(error instanceof HttpError)) logFailure(log, 'A session was not saved', error);
     });
   }
 

@@ -20,7 +20,7 @@ export function offeredIds(settings: SessionSettings, request: Request): Offered
   let ids: OfferedId[] | null = null;
   if (settings.usingCookies && request.headers.has('Cookie')) {
     for (const { name, value } of request.cookies) {
-      if (name === settings.sessionCookie && (ids ??= []).length < MAX_OFFERED_IDS)
+      if (isNamed(name, settings.sessionCookie) && (ids ??= []).length < MAX_OFFERED_IDS)
         ids.push({ value, fromCookie: true });
     }
   }
@@ -68,6 +68,12 @@ export function cookieFor(settings: SessionSettings, contextPath: string, value:
     sameSite: settings.sameSite ?? SAME_SITE[/__SAME_SITE_([A-Z]+)__/.exec(comment)?.[1] ?? ''] ?? null,
     attributes,
   };
+}
+
+/** In any case, as in Jetty, except where a browser gives guarantees for the exact prefix: `__Host-`, `__Secure-`. */
+function isNamed(name: string, wanted: string): boolean {
+  if (name.length !== wanted.length) return false;
+  return name === wanted || (!wanted.startsWith('__') && name.toLowerCase() === wanted.toLowerCase());
 }
 
 function parameterPrefix({ usingUriParameters, sessionIdPathParameterName: name }: SessionSettings): string | null {

@@ -65,7 +65,7 @@ export class DatabaseAdaptor extends Component {
     }
   }
 
-  protected override async load(): Promise<void> {
+  protected override load(): void {
     if (!this.connectionUrl)
       throw new ConfigError(
         'the session database is not named; set jetty.session.jdbc.driverUrl=jdbc:postgresql://host/database',
@@ -75,7 +75,7 @@ export class DatabaseAdaptor extends Component {
     this.#ssl = sslMode !== 'disable' && {
       rejectUnauthorized: sslMode.startsWith('verify'),
       ...(sslMode === 'verify-ca' && { checkServerIdentity: () => undefined }),
-      ...(sslRootCert !== undefined && { ca: await readTextFile(sslRootCert) }),
+      ...(sslRootCert !== undefined && { ca: readTextFile(sslRootCert) }),
     };
   }
 

@@ -91,7 +91,7 @@ export class RedisSessionDataStore extends SessionDataStore {
     if (this.password) url.password = encodeURIComponent(deobfuscate(this.password));
     if (this.caPath && url.protocol !== 'rediss:')
       throw new ConfigError('berth.session.redis.caPath is set, but the URL does not ask for TLS; write rediss://');
-    const tls = this.caPath ? { tls: true as const, ca: await readTextFile(this.caPath) } : {};
+    const tls = this.caPath ? { tls: true as const, ca: readTextFile(this.caPath) } : {};
 
     const { createClient } = await import('@redis/client');
     this.#connect = () => {
