@@ -18,6 +18,7 @@ const layers = {
   session: ['core'],
   proxy: ['core'],
   security: ['core', 'session'],
+  legacy: families,
   servlet: families,
   websocket: apis,
   loader: ['core'],

@@ -6,6 +6,7 @@ deployment
 
 [depends]
 webapp
+sessions
 
 [files]
 webapps/

@@ -9,6 +9,13 @@ export const serverClasses: ClassTable = {
   ...exported(() => import('../connector/http-connection-factory.js'), 'HttpConnectionFactory'),
   ...exported(() => import('../core/http-configuration.js'), 'HttpConfiguration'),
   ...exported(() => import('../core/uri-compliance.js'), 'UriCompliance'),
+  ...exported(
+    () => import('../core/compliance-modes.js'),
+    'HttpCompliance',
+    'CookieCompliance',
+    'MultiPartCompliance',
+    'MultiPartFormDataCompliance',
+  ),
   ...exported(() => import('../core/path-spec.js'), 'PathSpec', 'ServletPathSpec'),
   ...exported(() => import('../core/error-handler.js'), 'ErrorHandler'),
   ...exported(() => import('../core/handler.js'), 'HandlerWrapper', 'Handler.Wrapper', 'HotSwapHandler'),

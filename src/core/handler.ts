@@ -38,13 +38,18 @@ export function after<T>(step: T | Promise<T>, next: (value: T) => Handled): Han
   return step instanceof Promise ? step.then(next) : next(step);
 }
 
+/** The result for a handler that has taken the request, and is done when `work` is. */
+export function taken(work: void | Promise<void>): Handled {
+  return work ? work.then(() => true) : true;
+}
+
 /** Offers the request to each of `handlers` in turn, from `index` on, until one takes it. */
 export function offer(handlers: readonly Handler[], request: Request, response: Response, index = 0): Handled {
   for (let i = index; i < handlers.length; i++) {
     const handled = handlers[i]!.handle(request, response);
     if (handled instanceof Promise) {
       if (i === handlers.length - 1) return handled;
-      return handled.then((taken) => taken || response.committed || offer(handlers, request, response, i + 1));
+      return handled.then((took) => took || response.committed || offer(handlers, request, response, i + 1));
     }
     if (handled || response.committed) return true;
   }

@@ -1,7 +1,7 @@
 import { type Authority, parseAuthority } from './authority.js';
+import { acceptHttpCompliance } from './compliance-modes.js';
 import { Component } from './component.js';
 import { ConfigError } from './errors.js';
-import { notices } from './notices.js';
 import type { Request } from './request.js';
 import type { Response } from './response.js';
 import {
@@ -34,12 +34,6 @@ const authority: ValueType<Authority> = {
     return parsed;
   },
 };
-
-/** Node's parser is as strict as Jetty's strictest mode and is never made lenient, so any other mode is inert. */
-export function acceptHttpCompliance(mode: unknown): void {
-  if (mode !== null && !/^(RFC7230|RFC9110|STRICT)$/i.test(String(mode)))
-    notices.inert(`HttpCompliance ${String(mode)}`);
-}
 
 /** How a connector speaks HTTP, in any version. */
 export class HttpConfiguration extends Component {

@@ -75,12 +75,12 @@ export interface XmlMethod<Self> {
   readonly run: (self: Self, ...args: never[]) => unknown;
 }
 
-type Typed<Args extends unknown[]> = { readonly [I in keyof Args]: ValueType<Args[I]> };
+type Values<Types> = { -readonly [I in keyof Types]: Types[I] extends ValueType<infer T> ? T : never };
 
 /** @example setPermanent: method([types.boolean], (moved: Moved, on) => (moved.statusCode = on ? 301 : 302)) */
-export function method<Self, Args extends unknown[]>(
-  parameters: readonly [...Typed<Args>],
-  run: (self: Self, ...args: NoInfer<Args>) => unknown,
+export function method<Self, const Types extends readonly ValueType<unknown>[]>(
+  parameters: Types,
+  run: (self: Self, ...args: Values<Types>) => unknown,
   { varargs = false } = {},
 ): XmlMethod<Self> {
   return { parameters, varargs, run: run as unknown as XmlMethod<Self>['run'] };

@@ -9,7 +9,7 @@ import { isNodeApplication } from '../nodeapp/package-json.js';
 import { XmlEnvironment } from '../xml/environment.js';
 import type { WebAppProvider } from './app-provider.js';
 import { propertiesIn } from './configuration-manager.js';
-import { type Unit, placementOf } from './units.js';
+import { type Unit, isDescriptor, placementOf } from './units.js';
 
 const ATTRIBUTE_PREFIX = 'jetty.deploy.attribute.';
 
@@ -65,13 +65,15 @@ export async function buildContext(
   return context;
 }
 
-async function bareContext({ kind, file }: Unit): Promise<ContextHandler> {
+async function bareContext({ name, kind, file }: Unit): Promise<ContextHandler> {
+  const { contextPath } = placementOf(name);
   if (kind === 'directory' && !existsSync(join(file, 'WEB-INF')) && isNodeApplication(file)) {
     const { NodeAppContext } = await import('../nodeapp/node-app-context.js');
-    return new NodeAppContext({ directory: file });
+    return new NodeAppContext({ contextPath, directory: file });
   }
   const { WebAppContext } = await import('../webapp/web-app-context.js');
-  return new WebAppContext({ war: file });
+  // The name is only a suggestion, which default-context-path in web.xml may overrule.
+  return new WebAppContext({ defaultContextPath: contextPath, war: file });
 }
 
 function propertiesFor(unit: Unit, provider: WebAppProvider): Map<string, string> {
@@ -90,7 +92,7 @@ function propertiesFor(unit: Unit, provider: WebAppProvider): Map<string, string
 function preset(context: ContextHandler, unit: Unit, provider: WebAppProvider, properties: Map<string, string>): void {
   const { contextPath, virtualHosts } = placementOf(unit.name);
   const presets = {
-    contextPath: properties.get('jetty.deploy.contextPath') ?? contextPath,
+    contextPath: properties.get('jetty.deploy.contextPath') ?? (isDescriptor(unit) ? contextPath : null),
     virtualHosts: virtualHosts.length > 0 ? virtualHosts : null,
     tempDirectory: properties.get('jetty.deploy.tempDir') ?? provider.tempDir,
     defaultsDescriptor: provider.defaultsDescriptor,

@@ -11,3 +11,4 @@ export { DefaultHandler } from './default-handler.js';
 export { MimeTypes } from './mime-types.js';
 export { ResourceHandler } from './resource-handler.js';
 export { CompressedContentFormat } from './static/compressed-content-format.js';
+export { SecuredRedirectHandler } from './secured-redirect-handler.js';

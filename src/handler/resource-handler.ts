@@ -1,5 +1,5 @@
 import { ConfigError } from '../core/errors.js';
-import { type Handled, HandlerWrapper, after, contextOf } from '../core/handler.js';
+import { type Handled, HandlerWrapper, contextOf, taken } from '../core/handler.js';
 import { localPath, withTrailingSlash } from '../core/location.js';
 import { notices } from '../core/notices.js';
 import type { Request } from '../core/request.js';
@@ -7,6 +7,7 @@ import type { Response } from '../core/response.js';
 import { type Options, type XmlSurface, bool, list, method, path, setting, text } from '../core/settings.js';
 import { encodePath } from '../core/uri.js';
 import { types } from '../core/value-types.js';
+import { guardWelcomeFile } from '../core/welcome-guard.js';
 import { SymlinkAllowedResourceAliasChecker } from './alias-checks.js';
 import { ContextHandler, RESOURCE_BASE_ALIASES, directories } from './context-handler.js';
 import { MimeTypes } from './mime-types.js';
@@ -88,19 +89,15 @@ export class ResourceHandler extends HandlerWrapper {
   }
 
   override handle(request: Request, response: Response): Handled {
-    const files = this.#files!;
-    let path = request.pathInContext;
-    let resource = request.method === 'GET' || request.method === 'HEAD' ? files.find(path) : null;
+    const path = request.pathInContext;
+    const resource = request.method === 'GET' || request.method === 'HEAD' ? this.#files!.find(path) : null;
     if (!resource) return super.handle(request, response);
+    if (!resource.isDirectory) return taken(this.#files!.sendFile(request, response, path, resource));
+    if (!path.endsWith('/')) return taken(response.redirect(302, withTrailingSlash(request)));
 
-    if (resource.isDirectory) {
-      const welcome = path.endsWith('/') ? files.findWelcome(path, this.welcomeFiles) : null;
-      resource = welcome === null || this.redirectWelcome ? null : files.find(welcome);
-      if (!resource) return after(this.#answerForDirectory(request, response, welcome), () => true);
-      path = welcome!;
-    }
-    const sent = files.sendFile(request, response, path, resource);
-    return sent ? sent.then(() => true) : true;
+    const welcome = this.#files!.findWelcome(path, this.welcomeFiles);
+    if (welcome !== null) return this.#welcome(request, response, welcome);
+    return taken(this.dirAllowed ? this.#files!.sendListing(request, response, path) : response.sendError(403));
   }
 
   protected override load(): void {
@@ -122,13 +119,14 @@ export class ResourceHandler extends HandlerWrapper {
     });
   }
 
-  #answerForDirectory(request: Request, response: Response, welcome: string | null): void | Promise<void> {
-    const path = request.pathInContext;
-    if (!path.endsWith('/')) return response.redirect(302, withTrailingSlash(request));
-    if (welcome !== null) {
+  #welcome(request: Request, response: Response, path: string): Handled {
+    if (this.redirectWelcome) {
       const query = request.uri.query === null ? '' : `?${request.uri.query}`;
-      return response.redirect(302, localPath(encodePath(request.contextPath + welcome)) + query);
+      return taken(response.redirect(302, localPath(encodePath(request.contextPath + path)) + query));
     }
-    return this.dirAllowed ? this.#files!.sendListing(request, response, path) : response.sendError(403);
+    return guardWelcomeFile(request, response, path, () => {
+      const file = this.#files!.find(path);
+      return file !== null && taken(this.#files!.sendFile(request, response, path, file));
+    });
   }
 }

@@ -1,6 +1,6 @@
 import { Component } from '../core/component.js';
 import { ConfigError } from '../core/errors.js';
-import type { Handled, Handler } from '../core/handler.js';
+import { type Handled, type Handler, taken } from '../core/handler.js';
 import type { Link } from '../core/hub.js';
 import type { Request } from '../core/request.js';
 import type { Response } from '../core/response.js';
@@ -35,7 +35,7 @@ export class ApplicationHandler extends Component implements Handler {
     const mayBeFile = (request.method === 'GET' || request.method === 'HEAD') && !request.stream.upgradable;
     // Directories are left to the application, which has routes such as / of its own.
     const file = files && mayBeFile && !/\/\.(?!well-known\/)/.test(path) ? files.find(path) : null;
-    if (file && !file.isDirectory) return files!.sendFile(request, response, path, file)?.then(() => true) ?? true;
+    if (file && !file.isDirectory) return taken(files!.sendFile(request, response, path, file));
     return this.#forwarder!.forward(request, response, targetBelow(request, keepPrefix ? '' : request.contextPath));
   }
 

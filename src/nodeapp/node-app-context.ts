@@ -118,7 +118,8 @@ export class NodeAppContext extends ContextHandler {
     const env: Record<string, string> = {
       ...inheritedEnvironment(directory),
       ...account?.env,
-      ...(this.envFile !== null && parseEnv(readTextFile(resolve(directory, this.envFile)))),
+      ...(this.envFile !== null &&
+        (parseEnv(readTextFile(resolve(directory, this.envFile))) as Record<string, string>)),
       ...Object.fromEntries(this.env),
     };
     env.NODE_OPTIONS = [env.NODE_OPTIONS ?? '', ...this.nodeOptions.map((option) => JSON.stringify(option))].join(' ');
