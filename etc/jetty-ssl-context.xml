@@ -1,7 +1,8 @@
 <?xml version="1.0"?>
 <!-- The keys of the TLS connector, and the clients that it trusts: sslContextFactory. -->
 <Configure id="sslContextFactory" class="org.eclipse.jetty.util.ssl.SslContextFactory$Server">
-  <Set name="keyStorePath" property="jetty.sslContext.keyStoreAbsolutePath,jetty.sslContext.keyStorePath,jetty.keystore"/>
+  <Set name="keyStorePath" property="jetty.sslContext.keyStorePath,jetty.keystore"/>
+  <Set name="keyStorePath" property="jetty.sslContext.keyStoreAbsolutePath"/>
   <Set name="keyStorePassword" property="jetty.sslContext.keyStorePassword,jetty.keystore.password"/>
   <Set name="keyManagerPassword" property="jetty.sslContext.keyManagerPassword,jetty.keymanager.password"/>
   <Set name="keyStoreType" property="jetty.sslContext.keyStoreType"/>
@@ -12,7 +13,8 @@
 
   <Set name="needClientAuth" property="jetty.sslContext.needClientAuth,jetty.ssl.needClientAuth"/>
   <Set name="wantClientAuth" property="jetty.sslContext.wantClientAuth,jetty.ssl.wantClientAuth"/>
-  <Set name="trustStorePath" property="jetty.sslContext.trustStoreAbsolutePath,jetty.sslContext.trustStorePath,jetty.truststore"/>
+  <Set name="trustStorePath" property="jetty.sslContext.trustStorePath,jetty.truststore"/>
+  <Set name="trustStorePath" property="jetty.sslContext.trustStoreAbsolutePath"/>
   <Set name="trustStorePassword" property="jetty.sslContext.trustStorePassword,jetty.truststore.password"/>
   <Set name="trustStoreType" property="jetty.sslContext.trustStoreType"/>
   <Set name="endpointIdentificationAlgorithm" property="jetty.sslContext.endpointIdentificationAlgorithm"/>

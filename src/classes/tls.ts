@@ -10,6 +10,7 @@ export const tlsClasses: ClassTable = {
   ...exported(() => import('../tls/secure-request-customizer.js'), 'SecureRequestCustomizer'),
   ...exported(() => import('../tls/key-store-scanner.js'), 'KeyStoreScanner'),
   ...exported(() => import('../tls/cipher-suites.js'), 'HTTP2Cipher'),
+  ...exported(() => import('../tls/acme/acme-manager.js'), 'AcmeManager'),
   ...exported(() => import('../handler/secured-redirect-handler.js'), 'SecuredRedirectHandler'),
   ...exported(http2, 'HTTP2ServerConnectionFactory'),
   ...exported(http2, 'HTTP2CServerConnectionFactory'),

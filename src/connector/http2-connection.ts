@@ -14,7 +14,7 @@ import type { HTTP2ServerConnectionFactory } from './http2-connection-factory.js
 import { Http2Stream } from './http2-stream.js';
 
 const log = logger('connector');
-/** How long a client has to close its end, once it was told to go away and has all its answers. */
+/** How long a client has to close its end, if it was idle when told to go away. */
 const LINGER_MS = 2000;
 /** How often in each idle timeout progress is looked at. One timer for the connection costs a request nothing. */
 const LOOKS_PER_TIMEOUT = 4;
@@ -34,6 +34,7 @@ export class Http2Connection {
   #idleSince: number | null = Date.now();
   #eventsSince = 0;
   #events = 0;
+  #flooded = false;
 
   constructor(connection: Connection, settings: HTTP2ServerConnectionFactory, options: ServerOptions) {
     const { socket } = connection;
@@ -50,7 +51,6 @@ export class Http2Connection {
     session.on('stream', this.#onStream as never);
     session.on('ping', this.#countEvent).on('remoteSettings', this.#countEvent);
     session.on('error', (error: Error) => log.debug(`An HTTP/2 connection failed: ${error.message}`));
-    session.once('close', () => this.#linger());
     connection.drain = () => this.#goAway();
     this.#lookLater();
   }
@@ -59,7 +59,6 @@ export class Http2Connection {
   onStreamClosed(stream: Http2Stream, resetByClient: boolean): void {
     this.#streams.delete(stream);
     if (resetByClient) this.#countEvent();
-    if (this.#streams.size === 0 && this.#session.closed) this.#linger();
   }
 
   readonly #onStream = (
@@ -69,6 +68,7 @@ export class Http2Connection {
     rawHeaders: string[],
   ): void => {
     native.on('error', ignore);
+    if (this.#flooded) return;
     if (native.closed || native.destroyed) return this.#countEvent();
     const stream = new Http2Stream(this, native, head, rawHeaders);
     const response = (stream.response = beginExchange(this.#connection, this.configuration, stream));
@@ -81,10 +81,11 @@ export class Http2Connection {
 
   readonly #countEvent = (): void => {
     const limit = this.#settings.maxEventsPerSecond;
-    if (limit <= 0 || this.#session.destroyed || this.#connection.socket.destroyed) return;
+    if (limit <= 0 || this.#flooded || this.#session.destroyed || this.#connection.socket.destroyed) return;
     const now = Date.now();
     if (now - this.#eventsSince >= 1000) [this.#eventsSince, this.#events] = [now, 0];
-    if (++this.#events !== limit + 1) return;
+    if (++this.#events <= limit) return;
+    this.#flooded = true;
     const reason = `more than ${limit} resets, pings and settings in a second (maxEventsPerSecond)`;
     log.info(`Closed the HTTP/2 connection of ${this.#connection.remoteAddress}: ${reason}`);
     this.#session.goaway(constants.NGHTTP2_ENHANCE_YOUR_CALM, 0, Buffer.from(reason));
@@ -92,7 +93,7 @@ export class Http2Connection {
     setImmediate(() => this.#session.destroy(undefined, constants.NGHTTP2_ENHANCE_YOUR_CALM));
   };
 
-  /** Running requests finish, and the client is told to send no more. */
+  /** The client is told to send no more. One with requests running may take until the idle timeout to collect their answers. */
   #goAway(): void {
     this.#session.close();
     if (this.#streams.size === 0) this.#linger();

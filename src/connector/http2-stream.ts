@@ -14,6 +14,7 @@ const log = logger('connector');
 const SLICE_BYTES = 64 * 1024;
 /** The highest that Node sends. */
 const MAX_STATUS = 599;
+const WITHOUT_BODY = [204, 205, 304];
 
 /** One exchange of HTTP/2, on Node's core API. */
 export class Http2Stream implements HttpStream {
@@ -103,7 +104,7 @@ export class Http2Stream implements HttpStream {
   write(chunk: Chunk): boolean {
     const native = this.#native;
     this.flush();
-    if (!this.#open || native.writableEnded) return true;
+    if (!this.#open || this.#head || native.writableEnded) return true;
     if (!this.#backlog && chunk.length <= SLICE_BYTES && !native.writableNeedDrain) return this.#handOver(chunk);
     (this.#backlog ??= []).push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
     this.#feed();
@@ -111,6 +112,8 @@ export class Http2Stream implements HttpStream {
   }
 
   flush(): void {
+    // Such a head would close the stream, under a handler that has not finished.
+    if (this.method === 'HEAD' || WITHOUT_BODY.includes(this.#head?.[':status'] as number)) return;
     this.#respond(false, Boolean(this.response!.trailers));
   }
 

@@ -1,3 +1,4 @@
+export { AcmeManager } from './acme/acme-manager.js';
 export { ALPNServerConnectionFactory } from './alpn-connection-factory.js';
 export { KeyStoreScanner } from './key-store-scanner.js';
 export { SecureRequestCustomizer } from './secure-request-customizer.js';

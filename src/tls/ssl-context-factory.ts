@@ -203,8 +203,8 @@ export class SslContextFactory extends Component {
 
   /** Serves a certificate that was obtained at run time, beside those of the files and in place of the last such. @internal */
   supply(identity: Identity): void {
+    if (this.#context) this.#switchTo(this.#loaded!, identity);
     this.#supplied = identity;
-    if (this.#context) this.#switchTo(this.#loaded!);
   }
 
   /** For `ServerConnector.sslContextFactory`. @internal */
@@ -214,7 +214,10 @@ export class SslContextFactory extends Component {
 
   protected override async load(): Promise<void> {
     this.#loaded = await this.#read();
-    if (this.#loaded.trust || !this.crlPath) return;
+    const { identities, trust, options } = this.#loaded;
+    // Only OpenSSL can tell whether it will serve a key, and --check should know.
+    new TlsContext(identities, trust, options);
+    if (trust || !this.crlPath) return;
     notices.differs('crlPath has no effect without needClientAuth or wantClientAuth', this.origin);
   }
 
@@ -261,9 +264,9 @@ export class SslContextFactory extends Component {
     throw new ConfigError(`certAlias is "${this.certAlias}", and the keystore has no such key; it has ${known}`);
   }
 
-  #switchTo(loaded: Loaded): void {
+  #switchTo(loaded: Loaded, supplied = this.#supplied): void {
     const identities = [...loaded.identities];
-    if (this.#supplied) identities.splice(this.certAlias ? 1 : 0, 0, this.#supplied);
+    if (supplied) identities.splice(this.certAlias ? 1 : 0, 0, supplied);
     if (identities.length === 0) identities.push(this.#selfSigned!);
     this.#context = new TlsContext(identities, loaded.trust, loaded.options);
     this.#loaded = loaded;

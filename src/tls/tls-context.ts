@@ -17,6 +17,8 @@ export class TlsContext {
     this.#options = { ...options, ca: trust?.anchors ?? [] };
     for (const identity of identities) {
       try {
+        if (identity.key.asymmetricKeyType === 'dsa')
+          throw new Error('no client accepts DSA any more; make an RSA or EC key');
         createSecureContext(this.optionsFor([identity]));
       } catch (error) {
         throw new ConfigError(`the key "${identity.alias}" cannot be used: ${messageOf(error)}`, {

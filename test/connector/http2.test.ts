@@ -206,9 +206,11 @@ describe('a response', () => {
     ['GET', 205],
     ['GET', 304],
   ])('to %s with %i has no body, and completes', async (method, status) => {
-    const { ask, responses } = await h2c((_, response) => {
+    const { ask, responses } = await h2c(async (_, response) => {
       response.status = status;
       response.write('un');
+      response.flush();
+      await new Promise((resolve) => setTimeout(resolve, 20));
       response.end('sent');
     });
     expect(await ask({ ':method': method })).toMatchObject({ status, text: '' });
