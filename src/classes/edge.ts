@@ -1,3 +1,50 @@
-import type { ClassTable } from '../core/class-finder.js';
+import { type ClassTable, exported } from '../core/class-finder.js';
 
-export const edgeClasses: ClassTable = {};
+export const edgeClasses: ClassTable = {
+  ...exported(() => import('../handler/edge/compression/gzip-handler.js'), 'GzipHandler'),
+  ...exported(() => import('../handler/edge/request-log/request-log.js'), 'CustomRequestLog'),
+  ...exported(() => import('../handler/edge/request-log/request-log.js'), 'NCSARequestLog', 'AsyncNCSARequestLog'),
+  ...exported(() => import('../handler/edge/request-log/request-log.js'), 'Slf4jRequestLog'),
+  ...exported(
+    () => import('../handler/edge/request-log/request-log.js'),
+    'RequestLogCollection',
+    'RequestLog.Collection',
+  ),
+  ...exported(() => import('../handler/edge/request-log/request-log.js'), 'RequestLogHandler'),
+  ...exported(() => import('../handler/edge/request-log/writers.js'), 'RequestLogWriter', 'AsyncRequestLogWriter'),
+  ...exported(() => import('../handler/edge/request-log/writers.js'), 'Slf4jRequestLogWriter'),
+  ...exported(() => import('../handler/edge/request-log/debug-handler.js'), 'DebugHandler'),
+  ...exported(() => import('../handler/edge/forwarded-request-customizer.js'), 'ForwardedRequestCustomizer'),
+  ...exported(() => import('../handler/edge/host-header-customizer.js'), 'HostHeaderCustomizer', 'AuthorityCustomizer'),
+  ...exported(() => import('../handler/edge/cross-origin.js'), 'CrossOriginHandler'),
+  ...exported(() => import('../handler/edge/access-handlers.js'), 'InetAccessHandler'),
+  ...exported(() => import('../handler/edge/access-handlers.js'), 'IPAccessHandler'),
+  ...exported(() => import('../handler/edge/limits/connection-limits.js'), 'ConnectionLimit', 'NetworkConnectionLimit'),
+  ...exported(() => import('../handler/edge/limits/connection-limits.js'), 'AcceptRateLimit'),
+  ...exported(() => import('../handler/edge/limits/connection-limits.js'), 'LowResourceMonitor'),
+  ...exported(() => import('../handler/edge/limits/size-limit-handler.js'), 'SizeLimitHandler'),
+  ...exported(() => import('../handler/edge/limits/qos-handler.js'), 'QoSHandler'),
+  ...exported(() => import('../handler/edge/limits/thread-limit-handler.js'), 'ThreadLimitHandler'),
+  ...exported(() => import('../handler/edge/limits/dos-handler.js'), 'DoSHandler'),
+  ...exported(
+    () => import('../handler/edge/limits/dos-handler.js'),
+    'StatusRejectHandler',
+    'DoSHandler.StatusRejectHandler',
+  ),
+  ...exported(
+    () => import('../handler/edge/limits/dos-handler.js'),
+    'DelayedRejectHandler',
+    'DoSHandler.DelayedRejectHandler',
+  ),
+  ...exported(
+    () => import('../handler/edge/limits/rate-trackers.js'),
+    'LeakingBucketTrackerFactory',
+    'DoSHandler.LeakingBucketTrackerFactory',
+  ),
+  ...exported(() => import('../handler/edge/graceful-handler.js'), 'GracefulHandler'),
+  ...exported(() => import('../handler/edge/statistics-handler.js'), 'StatisticsHandler'),
+  ...exported(() => import('../handler/edge/moved-context-handler.js'), 'MovedContextHandler'),
+  ...exported(() => import('../handler/edge/try-paths-handler.js'), 'TryPathsHandler'),
+  ...exported(() => import('../handler/edge/path-mappings-handler.js'), 'PathMappingsHandler'),
+  ...exported(() => import('../handler/edge/shutdown-handler.js'), 'ShutdownHandler'),
+};

@@ -11,14 +11,16 @@ const LOOPBACK = ['127.0.0.0/8', '::1'];
 
 /** The peers whose word about a client is believed. */
 export class TrustedProxies {
+  /** Whether the operator has named them, so that a chain of hops can be checked. */
+  readonly listed: boolean;
+
   readonly #addresses: AddressSet;
-  readonly #listed: boolean;
   #warned = false;
 
   /** With no patterns, the loopback addresses. */
   constructor(patterns: readonly string[] = []) {
-    this.#listed = patterns.length > 0;
-    this.#addresses = new AddressSet(this.#listed ? patterns : LOOPBACK);
+    this.listed = patterns.length > 0;
+    this.#addresses = new AddressSet(this.listed ? patterns : LOOPBACK);
   }
 
   /** Whether to believe `claim`, such as "a PROXY header", which `peer` has sent. The first refusal is logged. */
@@ -36,7 +38,7 @@ export class TrustedProxies {
   /** Which of the addresses that a request came through, furthest first, is the client. `hops` is not empty. */
   clientIndex(hops: readonly string[]): number {
     // A client can write what it likes on the left, but each trusted proxy vouches for the hop before it.
-    return this.#listed
+    return this.listed
       ? Math.max(
           0,
           hops.findLastIndex((hop) => !this.#addresses.has(hop)),

@@ -1,0 +1,8 @@
+[description]
+Another name for gzip.
+
+[tags]
+handler
+
+[depends]
+gzip

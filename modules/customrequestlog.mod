@@ -1,0 +1,8 @@
+[description]
+Another name for requestlog.
+
+[tags]
+logging
+
+[depends]
+requestlog

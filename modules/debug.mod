@@ -1,0 +1,8 @@
+[description]
+Another name for debuglog.
+
+[tags]
+logging
+
+[depends]
+debuglog

@@ -1,0 +1,8 @@
+[description]
+Another name for http-forwarded.
+
+[tags]
+connector
+
+[depends]
+http-forwarded

@@ -1,0 +1,8 @@
+[description]
+Another name for connectionlimit.
+
+[tags]
+connector
+
+[depends]
+connectionlimit

@@ -1,0 +1,8 @@
+[description]
+Another name for statistics.
+
+[tags]
+handler
+
+[depends]
+statistics

@@ -1,0 +1,8 @@
+[description]
+Another name for threadlimit.
+
+[tags]
+handler
+
+[depends]
+threadlimit

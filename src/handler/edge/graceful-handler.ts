@@ -1,0 +1,26 @@
+import { type Handled, HandlerWrapper } from '../../core/handler.js';
+import type { Request } from '../../core/request.js';
+import type { Response } from '../../core/response.js';
+
+/** Once a stop has begun, refuses new requests on open connections. The server lets running ones finish in any case. */
+export class GracefulHandler extends HandlerWrapper {
+  #running = 0;
+
+  get currentRequestCount(): number {
+    return this.#running;
+  }
+
+  override handle(request: Request, response: Response): Handled {
+    if (request.connection.connector.draining) {
+      // A client that kept the connection would be refused for ever.
+      response.headers.set('Connection', 'close');
+      response.sendError(503, 'The server is stopping');
+      return true;
+    }
+    this.#running++;
+    response.onComplete(this.#finished);
+    return super.handle(request, response);
+  }
+
+  readonly #finished = (): void => void this.#running--;
+}
