@@ -61,7 +61,11 @@ export function visitor(server, cookie = '') {
       });
       client.cookie = response.headers['set-cookie']?.at(-1).split(';')[0] ?? client.cookie;
       const seen = response.status === 200 && response.text.startsWith('{') ? JSON.parse(response.text) : null;
-      return { ...response, seen, location: response.headers.location?.replace(/;jsessionid=[^?]*/, '') };
+      return {
+        ...response,
+        seen,
+        location: response.headers.location?.replace(/^http:\/\/localhost:\d+|;jsessionid=[^?]*/g, ''),
+      };
     },
     post: (path: string, body: string) =>
       client.visit(path, { method: 'POST', body, headers: { 'content-type': 'application/x-www-form-urlencoded' } }),
