@@ -1,0 +1,374 @@
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { canDecode } from '../core/charset.js';
+import { finishesWithin } from '../core/deadline.js';
+import { ConfigError, reasonOf } from '../core/errors.js';
+import { type Handler, HandlerWrapper } from '../core/handler.js';
+import { type Logger, logFailure, logger } from '../core/log.js';
+import type { Response } from '../core/response.js';
+import { type Options, type XmlSurface, bool, map, method, setting, text } from '../core/settings.js';
+import { types } from '../core/value-types.js';
+import type { ClassFinder } from '../core/class-finder.js';
+import { ContextHandler } from '../handler/context-handler.js';
+import { ConstraintSecurityHandler } from '../security/constraint-security-handler.js';
+import { SecurityHandler } from '../security/security-handler.js';
+import { SessionHandler } from '../session/session-handler.js';
+import type { DispatcherType } from './api/constants.js';
+import { ServletContext, type ServletContainerInitializer, type Source } from './api/context.js';
+import type { ServletSecurityElement } from './api/elements.js';
+import { IllegalStateException } from './api/exceptions.js';
+import type { ServletContextEvent, ServletContextListener } from './api/listeners.js';
+import type { HttpServletRequest } from './api/request.js';
+import type { HttpServletResponse } from './api/response.js';
+import type { Filter, Servlet } from './api/servlet.js';
+import { ContainerContext } from './container-context.js';
+import type { FilterHolder } from './filter-holder.js';
+import { linkHandlers } from './handler-chain.js';
+import type { ListenerHolder } from './listener-holder.js';
+import { Listeners } from './listeners.js';
+import { ServletRegistrar } from './registrations.js';
+import { SERVLET_LIMITS, ServletDefaults } from './servlet-defaults.js';
+import { ServletHandler } from './servlet-handler.js';
+import type { ServletHolder } from './servlet-holder.js';
+import { isDeclaredPattern, secure } from './servlet-security.js';
+import { sessionEvents } from './session-view.js';
+import { type Step, attempt } from './steps.js';
+
+const BITS = { NO_SESSIONS: 0, NO_SECURITY: 0, SESSIONS: 1, SECURITY: 2 };
+
+/**
+ * An application: servlets, filters and listeners under one path. A request passes sessions, security, filters and
+ * a servlet, in that order.
+ *
+ * @example
+ * const shop = new ServletContextHandler({ contextPath: '/shop', sessions: true });
+ * shop.addFilter(Audit, '/*');
+ * shop.addServlet(Cart, '/cart/*').setInitParameter('currency', 'EUR');
+ */
+export class ServletContextHandler extends ContextHandler {
+  static override readonly settings = {
+    ...ContextHandler.settings,
+    ...SERVLET_LIMITS,
+    sessions: bool('Give it a session handler, if it has none'),
+    security: bool('Give it a security handler, if it has none'),
+    sessionHandler: setting(types.instanceOf(SessionHandler), 'Keeps its sessions', { borrowed: true }),
+    securityHandler: setting(types.instanceOf(SecurityHandler), 'Enforces its constraints', { borrowed: true }),
+    servletHandler: setting(types.instanceOf(ServletHandler), 'Holds its servlets, filters and listeners', {
+      default: () => new ServletHandler(),
+      borrowed: true,
+    }),
+    defaultRequestCharacterEncoding: text('Charset of requests that name none; unset for UTF-8'),
+    defaultResponseCharacterEncoding: text('Charset of responses that name none; unset for UTF-8'),
+    localeEncodings: map(types.text, 'Charsets that setLocale chooses, by locale'),
+  };
+
+  static override readonly xml: XmlSurface = {
+    constructors: [
+      ...[[], ['options'], ['contextPath'], ['contextPath', 'options'], ['parent', 'contextPath']],
+      ...[
+        ['parent', 'contextPath', 'options'],
+        ['contextPath', 'sessions', 'security'],
+      ],
+      ['parent', 'contextPath', 'sessions', 'security'],
+      ...[[], ['contextPath'], ['parent'], ['parent', 'contextPath']].flatMap((first) => {
+        const handlers = [...first, 'sessionHandler', 'securityHandler', 'servletHandler', 'errorHandler'];
+        return [handlers, [...handlers, 'options']];
+      }),
+    ],
+    methods: {
+      setOptions: method([types.integer], (self: ServletContextHandler, bits) => {
+        Object.assign(self, { sessions: (bits & BITS.SESSIONS) > 0, security: (bits & BITS.SECURITY) > 0 });
+      }),
+      setParent: method([types.anything], (self: ServletContextHandler, parent) => {
+        if (parent instanceof HandlerWrapper) parent.handler = self;
+        else
+          types
+            .implementing<{ addHandler(child: Handler): void }>('handler collection', 'addHandler')
+            .convert(parent)
+            .addHandler(self);
+      }),
+      getSessionHandler: method([], (self: ServletContextHandler) => self.getSessionHandler()),
+      getSecurityHandler: method([], (self: ServletContextHandler) => self.getSecurityHandler()),
+      getServletHandler: method([], (self: ServletContextHandler) => self.#servlets()),
+      setGzipHandler: method([types.instanceOf(HandlerWrapper)], (self: ServletContextHandler, gzip) =>
+        self.insertHandler(gzip),
+      ),
+      setEventListeners: method([types.listOf(types.anything)], (self: ServletContextHandler, listeners) => {
+        for (const listener of listeners) self.addEventListener(listener as object);
+      }),
+      addLocaleEncoding: method([types.text, types.text], (self: ServletContextHandler, locale, charset) =>
+        self.localeEncodings.set(locale, charset),
+      ),
+    },
+    inert: ['usingSecurityManager', 'restrictedContextListeners'],
+    refused: {
+      defaultSecurityHandlerClass: 'set securityHandler to an instance of the class',
+      addDecorator: 'use @Resource and @PostConstruct to prepare instances',
+      decorators: 'use @Resource and @PostConstruct to prepare instances',
+    },
+  };
+
+  static {
+    Object.assign(this, BITS);
+  }
+
+  declare lifeCycleTimeout: number;
+  declare asyncTimeout: number;
+  declare maxDispatchDepth: number;
+  declare maxParts: number;
+  declare maxMultipartSize: number;
+  declare sessions: boolean;
+  declare security: boolean;
+  declare sessionHandler: SessionHandler | null;
+  declare securityHandler: SecurityHandler | null;
+  declare servletHandler: ServletHandler;
+  declare defaultRequestCharacterEncoding: string | null;
+  declare defaultResponseCharacterEncoding: string | null;
+  declare localeEncodings: Map<string, string>;
+
+  /** What the application is given. */
+  readonly servletContext: ServletContext = new ContainerContext(this);
+  /** Finds the classes that holders name; null for the server's. */
+  classes: ClassFinder | null = null;
+  /** Whether `check` looks for those classes, which runs their files. */
+  checksClasses = true;
+  effectiveMajorVersion = 6;
+  effectiveMinorVersion = 0;
+  /** The application's own temporary directory. Unless it is set, one is made for as long as the context runs. */
+  workDirectory: string | null = null;
+  listeners = new Listeners();
+  /** Is offered each WebSocket handshake after the filters, and says whether it answered in the servlet's place. */
+  upgrader: ((request: HttpServletRequest, response: HttpServletResponse) => Promise<boolean>) | null = null;
+
+  readonly #initializers: ServletContainerInitializer[] = [];
+  readonly #servletSecurity = new Map<ServletHolder, ServletSecurityElement>();
+  readonly #unfinished = new Set<Response>();
+  /** Undoes the start, last step first. */
+  readonly #undo: (() => unknown)[] = [];
+  #open = true;
+
+  constructor(options: Options<typeof ServletContextHandler.settings> = {}) {
+    super(options);
+  }
+
+  get log(): Logger {
+    return logger(`servlet${this.contextPath}`);
+  }
+
+  /** Makes one if there is none. */
+  getSessionHandler(): SessionHandler {
+    return (this.sessionHandler ??= new SessionHandler());
+  }
+
+  /** Makes one if there is none. */
+  getSecurityHandler(): SecurityHandler {
+    return (this.securityHandler ??= new ConstraintSecurityHandler());
+  }
+
+  addServlet(servlet: ServletHolder | Source<Servlet>, pathSpecs: string | readonly string[]): ServletHolder {
+    return this.#servlets().addServletWithMapping(servlet, pathSpecs);
+  }
+
+  addFilter(
+    filter: FilterHolder | Source<Filter>,
+    pathSpecs: string | readonly string[],
+    dispatcherTypes: Iterable<DispatcherType> | null = null,
+  ): FilterHolder {
+    return this.#servlets().addFilterWithMapping(filter, pathSpecs, dispatcherTypes);
+  }
+
+  addEventListener(listener: ListenerHolder | Source<object>): void {
+    this.#servlets().addListener(listener);
+  }
+
+  addServletContainerInitializer(initializer: ServletContainerInitializer): void {
+    this.#initializers.push(
+      types.implementing<ServletContainerInitializer>('initializer', 'onStartup').convert(initializer),
+    );
+  }
+
+  /** Guards the patterns that the servlet has at the start. Returns those that a declared constraint covers instead. */
+  applyServletSecurity(holder: ServletHolder, element: ServletSecurityElement): string[] {
+    const handler = this.constraintHandler();
+    this.#servletSecurity.set(holder, element);
+    return new ServletRegistrar(holder).getMappings().filter((pattern) => isDeclaredPattern(handler, pattern));
+  }
+
+  /** Whether `applyServletSecurity` was called for `holder`. */
+  hasServletSecurity(holder: ServletHolder): boolean {
+    return this.#servletSecurity.has(holder);
+  }
+
+  /** The security handler, which must be one that takes constraints and roles. */
+  constraintHandler(): ConstraintSecurityHandler {
+    const handler = this.getSecurityHandler();
+    if (handler instanceof ConstraintSecurityHandler) return handler;
+    throw new ConfigError(
+      `the application has constraints or roles, which its ${handler.constructor.name} cannot take`,
+    );
+  }
+
+  /** Throws once the application is past configuring itself. */
+  verifyOpen(): void {
+    if (!this.#open)
+      throw new IllegalStateException('The application has started; do this in a listener or an initializer');
+  }
+
+  /** Runs for each servlet, filter and listener, between its construction and its `init`. */
+  async prepareInstance(_instance: object): Promise<void> {}
+
+  /** Runs for each of them after its `destroy`. */
+  async releaseInstance(_instance: object): Promise<void> {}
+
+  /** Runs application code, and fails if that takes longer than `lifeCycleTimeout`. */
+  async bounded(what: string, work: () => unknown): Promise<void> {
+    const ms = this.lifeCycleTimeout;
+    if (await finishesWithin(ms, Promise.resolve(work()))) return;
+    throw new ConfigError(`${what} did not finish within ${ms} ms (berth.servlet.lifeCycleTimeout)`);
+  }
+
+  /** The same, where a failure changes nothing and is only logged. */
+  async windDown(what: string, work: () => unknown): Promise<void> {
+    await this.shielded(what, () => this.bounded(what, work));
+  }
+
+  /** Runs application code, and logs its failure. */
+  shielded(what: string, work: () => unknown): Step {
+    return attempt(work, (error) => logFailure(this.log, `${what} failed`, error));
+  }
+
+  /** For a response that waits for the application: it is broken off if the context stops first. */
+  keepTrackOf(response: Response): void {
+    if (this.#unfinished.has(response)) return;
+    this.#unfinished.add(response);
+    response.onComplete(this.#finished);
+  }
+
+  /** Runs as the start begins. What it registers is dropped at the stop. */
+  protected async beforeListeners(): Promise<void> {}
+
+  /** Runs once the listeners have, and the classes of all servlets and filters are known. */
+  protected async afterListeners(): Promise<void> {}
+
+  protected override load(): void | Promise<void> {
+    this.findServer()?.getBeans(ServletDefaults).at(-1)?.applyTo(this);
+    if (this.sessions) this.getSessionHandler();
+    if (this.security) this.getSecurityHandler();
+    linkHandlers(this);
+    for (const charset of [this.defaultRequestCharacterEncoding, this.defaultResponseCharacterEncoding]) {
+      if (charset !== null && !canDecode(charset)) throw new ConfigError(`"${charset}" is not a known charset`);
+    }
+    return super.load();
+  }
+
+  protected override async doStart(): Promise<void> {
+    this.#undo.push(this.#snapshot());
+    await this.#makeWorkDirectory();
+    for (const part of this.parts()) if (part !== this.handler) await this.startPart(part);
+    await this.beforeListeners();
+    linkHandlers(this);
+    for (const each of this.#initializers) {
+      await this.bounded(`onStartup of ${each.constructor.name}`, () => each.onStartup(null, this.servletContext));
+    }
+    await this.#startListeners();
+    await this.servletHandler.resolve();
+    await this.afterListeners();
+    this.#open = false;
+
+    for (const [holder, element] of this.#servletSecurity) {
+      secure(this.constraintHandler(), new ServletRegistrar(holder).getMappings(), element);
+    }
+    linkHandlers(this);
+    const sessionListeners = this.sessionHandler?.listeners ?? [];
+    const events = sessionEvents(this);
+    sessionListeners.push(events);
+    this.#undo.push(() => sessionListeners.splice(sessionListeners.indexOf(events), 1));
+    await super.doStart();
+  }
+
+  protected override async doStop(): Promise<void> {
+    const unfinished = [...this.#unfinished];
+    for (const response of unfinished) response.abort();
+    // Their async listeners hear of that in the next turn, and should while their servlets are still in service.
+    if (unfinished.length > 0) await new Promise(setImmediate);
+    if (this.handler) await this.stopPart(this.handler);
+    while (this.#undo.length > 0) await this.#undo.pop()!();
+    await super.doStop();
+  }
+
+  readonly #finished = (response: Response): void => void this.#unfinished.delete(response);
+
+  /** The servlet handler, which knows its context from here on. */
+  #servlets(): ServletHandler {
+    this.servletHandler.parent ??= this;
+    return this.servletHandler;
+  }
+
+  /** Returns what restores the configuration, so that nothing of the application is kept, or registered twice by a restart. */
+  #snapshot(): () => void {
+    const handler = this.servletHandler;
+    const { listeners, filters, filterMappings, servlets, servletMappings } = handler;
+    const lists = Object.entries({ listeners, filters, filterMappings, servlets, servletMappings });
+    const declared = Object.fromEntries(lists.map(([name, items]) => [name, [...items]]));
+    const own = {
+      attributes: new Map(this.attributes),
+      initParams: new Map(this.initParams),
+      listeners: new Listeners(),
+      upgrader: this.upgrader,
+    };
+    const secured = [...this.#servletSecurity];
+    return () => {
+      handler.forget();
+      Object.assign(handler, declared);
+      Object.assign(this, own);
+      this.#servletSecurity.clear();
+      for (const [holder, element] of secured) this.#servletSecurity.set(holder, element);
+      this.#open = true;
+    };
+  }
+
+  async #makeWorkDirectory(): Promise<void> {
+    if (this.workDirectory === null) {
+      const parent = this.tempDirectory ?? this.server.tempDirectory;
+      const made = await mkdir(parent, { recursive: true })
+        .then(() => mkdtemp(join(parent, 'servlet-')))
+        .catch((error: unknown) => {
+          throw new ConfigError(`cannot make a work directory in ${parent}: ${reasonOf(error)}; set tempDirectory`);
+        });
+      this.workDirectory = made;
+      this.#undo.push(() => {
+        this.workDirectory = null;
+        return this.shielded(`Deleting ${made}`, () => rm(made, { recursive: true, force: true }));
+      });
+    }
+    if (this.servletContext.getAttribute(ServletContext.TEMPDIR) === null)
+      this.attributes.set(ServletContext.TEMPDIR, this.workDirectory);
+  }
+
+  /** All listeners exist before the first is told, so each hears of what the others do. They may add more. */
+  async #startListeners(): Promise<void> {
+    const handler = this.servletHandler;
+    const event: ServletContextEvent = {
+      getServletContext: () => this.servletContext,
+      getSource: () => this.servletContext,
+    };
+    const titleOf = (listener: ServletContextListener): string => listener.constructor.name || 'a listener';
+    for (const listener of this.sessionHandler?.eventListeners ?? []) handler.addListener(listener);
+    for (let made = 0, told = 0; made < handler.listeners.length || told < this.listeners.context.length;) {
+      const holder = handler.listeners[made];
+      if (holder) {
+        made++;
+        holder.parent = handler;
+        await holder.start();
+        this.#undo.push(() => holder.stop());
+        this.listeners.add(holder.instance!);
+        continue;
+      }
+      const listener = this.listeners.context[told++]!;
+      await this.bounded(`contextInitialized of ${titleOf(listener)}`, () => listener.contextInitialized?.(event));
+      this.#undo.push(() =>
+        this.windDown(`contextDestroyed of ${titleOf(listener)}`, () => listener.contextDestroyed?.(event)),
+      );
+    }
+  }
+}
