@@ -5,4 +5,4 @@ Runs web applications: directories and archives with a WEB-INF/web.xml.
 servlet
 
 [depends]
-server
+servlet

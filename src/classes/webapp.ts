@@ -8,6 +8,13 @@ function inert(...names: string[]): ClassTable {
 }
 
 export const webAppClasses: ClassTable = {
+  ...exported(() => import('../webapp/web-app-context.js'), 'WebAppContext'),
+  ...exported(
+    () => import('../webapp/no-jsp-servlet.js'),
+    'NoJspServlet',
+    'JettyJspServlet',
+    'org.apache.jasper.servlet.JspServlet',
+  ),
   ...exported(() => import('../webapp/configurations.js'), 'AnnotationConfiguration'),
   ...exported(
     () => import('../webapp/configurations.js'),

@@ -28,6 +28,7 @@ export class CodeLoader implements ClassFinder {
   readonly #parent: ClassFinder;
   /** Made when the first file is loaded, so that a context without code pays for none of the machinery. */
   #registry: Promise<ModuleRegistry> | null = null;
+  #inUse: ModuleRegistry | null = null;
   #closed = false;
 
   constructor(options: CodeLoaderOptions) {
@@ -50,13 +51,24 @@ export class CodeLoader implements ClassFinder {
   /** Runs a file, unless it has run already, and returns what it exports. */
   async load(file: string): Promise<{ exports: unknown }> {
     if (this.#closed) throw new Error(`${this.name} has stopped, and cannot load ${file}`);
-    return (await this.#modules()).load(file);
+    this.#inUse = await this.#modules();
+    return this.#inUse.load(file);
+  }
+
+  /** The class of this simple name among the exports of the modules that have run. */
+  loadedClass(name: string): NamedClass | null {
+    const candidates = (this.#inUse?.exported() ?? []).flatMap((each) => [
+      each,
+      memberOf(each, name),
+      memberOf(each, 'default'),
+    ]);
+    return (name !== 'default' && candidates.filter(isClass).find((type) => type.name === name)) || null;
   }
 
   async close(): Promise<void> {
     const registry = this.#registry;
     this.#closed = true;
-    this.#registry = null;
+    this.#registry = this.#inUse = null;
     (await registry)?.close();
   }
 
@@ -64,7 +76,7 @@ export class CodeLoader implements ClassFinder {
     const { name, classPath, packageDirectories = [], container } = this.#options;
     return (this.#registry ??= import('./module-registry.js').then(
       async ({ ModuleRegistry }) =>
-        new ModuleRegistry(name, [...packageDirectories, ...classPath], container ? await container.#modules() : null),
+        new ModuleRegistry(name, packageDirectories, classPath, container ? await container.#modules() : null),
     ));
   }
 

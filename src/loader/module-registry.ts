@@ -43,10 +43,15 @@ export class ModuleRegistry implements CodeOwner {
   readonly #builtIns: ReadonlyMap<string, unknown>;
   #closed = false;
 
-  constructor(name: string, packageDirectories: readonly string[], container: ModuleRegistry | null) {
+  constructor(
+    name: string,
+    packageDirectories: readonly string[],
+    classPath: readonly string[],
+    container: ModuleRegistry | null,
+  ) {
     this.#name = name;
     this.#container = container;
-    this.#resolver = new Resolver(packageDirectories);
+    this.#resolver = new Resolver(packageDirectories, classPath);
     const createOwnRequire = (from: string | URL): unknown => {
       const file = String(from).startsWith('file:') ? fileURLToPath(from) : String(from);
       return this.#requireFor(file.endsWith('/') ? join(file, 'index.js') : file, 'require');
@@ -73,6 +78,11 @@ export class ModuleRegistry implements CodeOwner {
     } catch (error) {
       throw settleStack(error);
     }
+  }
+
+  /** What each module that has run exports. */
+  exported(): unknown[] {
+    return Object.values(this.#modules).flatMap(({ loaded, exports }) => (loaded ? [exports] : []));
   }
 
   report(what: string, error: unknown): void {
@@ -117,7 +127,7 @@ export class ModuleRegistry implements CodeOwner {
     const { file } = this.#resolver.resolve(specifier, dirname(importer), kind);
     if (file !== null) return { registry: this, file };
     if (!this.#container || specifier.startsWith('.') || isAbsolute(specifier)) return null;
-    const shared = this.#container.#resolver.resolvePackage(specifier, dirname(importer), kind).file;
+    const shared = this.#container.#resolver.resolveOnClassPath(specifier, dirname(importer), kind).file;
     return shared === null ? null : { registry: this.#container, file: shared };
   }
 

@@ -198,7 +198,8 @@ export function ServletSecurity(
     'httpMethodConstraints',
   ]);
   const parts = [
-    HttpConstraint({ ...value }),
+    marking('ServletSecurity', {}),
+    ...(value === undefined ? [] : [HttpConstraint(typeof value === 'string' ? value : { ...value })]),
     ...[httpMethodConstraints].flat().map((each) => HttpMethodConstraint({ ...each })),
   ];
   return (type) => parts.forEach((part) => part(type));

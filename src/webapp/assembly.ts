@@ -3,11 +3,9 @@ import type { ClassFinder, NamedClass } from '../core/class-finder.js';
 import { finishesWithin } from '../core/deadline.js';
 import { ConfigError, type Origin, located } from '../core/errors.js';
 import { notices } from '../core/notices.js';
-import { didYouMean } from '../core/suggest.js';
-import { adviseOnMissing, findClassFile } from '../loader/class-path.js';
 import type { CodeLoader } from '../loader/code-loader.js';
 import { UnknownClassError } from '../xml/unknown-class.js';
-import { Description, type Place } from './description.js';
+import { Description } from './description.js';
 import { declareDecorated } from './discovery.js';
 import type { CodeUnit, Layout } from './layout.js';
 import { DISCOVERED, type FoundClass, Scan, firstMention, reportAnnotatedBytecode } from './scan.js';
@@ -55,9 +53,15 @@ export function discoverable({ units, metadataComplete }: Layout): CodeUnit[] {
   return metadataComplete ? [] : units.filter(({ searched, fragment }) => searched && !fragment?.metadataComplete);
 }
 
-/** The descriptors first; then, unit by unit, its fragment and its decorated classes. */
-export function describe(layout: Layout, found: ReadonlyMap<CodeUnit, FoundClass[]>, report: Report): Description {
+/** The context's own welcome files count as defaults. The descriptors come first; then, unit by unit, its fragment and its decorated classes. */
+export function describe(
+  layout: Layout,
+  found: ReadonlyMap<CodeUnit, FoundClass[]>,
+  welcomeFiles: readonly string[],
+  report: Report,
+): Description {
   const description = new Description();
+  description.addWelcomeFiles(welcomeFiles, 'defaults');
   for (const descriptor of layout.descriptors) declare(descriptor, description, report);
   for (const unit of layout.metadataComplete ? [] : layout.units) {
     if (unit.fragment) declare(unit.fragment, description, report);
@@ -68,7 +72,7 @@ export function describe(layout: Layout, found: ReadonlyMap<CodeUnit, FoundClass
   return description;
 }
 
-/** Speaks up for decorators and annotations that would otherwise be passed over. Returns whether there are decorators. */
+/** Speaks up for decorators and annotations that would otherwise be passed over. Returns whether any decorator may count. */
 export async function reviewDecorators(layout: Layout, enabled: boolean, report: Report): Promise<boolean> {
   let any = false;
   for (const { directory } of discoverable(layout)) {
@@ -81,25 +85,7 @@ export async function reviewDecorators(layout: Layout, enabled: boolean, report:
       });
     }
   }
-  return any;
-}
-
-/** Every mapping must name a component. `others` are the names of those that were added in code. */
-export function verifyMappings(
-  description: Description,
-  others: { servlets: string[]; filters: string[] },
-  report: Report,
-): void {
-  const names = {
-    servlet: new Set([...description.servlets.keys(), ...others.servlets]),
-    filter: new Set([...description.filters.keys(), ...others.filters]),
-  };
-  const verify = (kind: 'servlet' | 'filter', name: string, place: Place): void => {
-    if (!names[kind].has(name))
-      report(new ConfigError(`no ${kind} is named "${name}"${didYouMean(name, names[kind])}`, place));
-  };
-  for (const { servletName, place } of description.servletMappings.values()) verify('servlet', servletName, place);
-  for (const { filterName, place } of description.filterMappings) verify('filter', filterName, place);
+  return any && enabled;
 }
 
 /** Each class that the description names, with the first place that does. */
@@ -123,25 +109,8 @@ export function namedClasses({
   return first;
 }
 
-export async function requireClass(classes: ClassFinder, name: string, origin: Origin): Promise<NamedClass> {
+export async function requireClass(classes: ClassFinder, name: string, origin: Origin | null): Promise<NamedClass> {
   const type = await classes.find(name).catch((error: unknown) => Promise.reject(located(error, origin)));
   if (!type) throw new UnknownClassError(name, classes.advise(name), origin);
   return type;
-}
-
-/** For a check: reports each class that neither has a file in the application nor is the server's. None of the application's is run. */
-export async function reportMissingClasses(
-  named: Iterable<readonly [string, Origin]>,
-  { files, classPath }: Layout,
-  serverClasses: ClassFinder,
-  report: Report,
-): Promise<void> {
-  const exists = (path: string): boolean => files.kindOf(path) === 'file';
-  const classes: ClassFinder = {
-    find: (name) => serverClasses.find(name),
-    advise: (name) => adviseOnMissing(classPath, name, exists),
-  };
-  for (const [name, origin] of named) {
-    if (!findClassFile(classPath, name, exists)) await requireClass(classes, name, origin).catch(report);
-  }
 }

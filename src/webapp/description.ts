@@ -1,12 +1,22 @@
 // One description of an application, filled by its defaults, web.xml, overrides, fragments and decorators, in that order.
 import type { NamedClass } from '../core/class-finder.js';
-import { ConfigError, type Origin, describeOrigin } from '../core/errors.js';
+import { ConfigError, type Origin, describeOrigin, located } from '../core/errors.js';
+import type { DispatcherType } from '../servlet/api/constants.js';
 
 export type Layer = 'defaults' | 'web.xml' | 'override' | 'fragment' | 'decorator';
 
 /** Where something is declared. */
 export interface Place extends Origin {
   readonly layer: Layer;
+}
+
+/** Acts on a declaration. If that shows it to be a mistake, the error names its place. */
+export function declaredAt<T>(place: Place | undefined, act: () => T): T {
+  try {
+    return act();
+  } catch (error) {
+    throw located(error, place ?? null);
+  }
 }
 
 /**
@@ -86,7 +96,7 @@ export interface DeclaredFilterMapping {
   readonly filterName: string;
   readonly urlPatterns: readonly string[];
   readonly servletNames: readonly string[];
-  readonly dispatchers: readonly string[];
+  readonly dispatchers: readonly DispatcherType[];
   readonly place: Place;
 }
 
@@ -198,7 +208,7 @@ export class Description {
   }
 
   /** The application's own list replaces the default one; all others add to it. */
-  addWelcomeFiles(names: readonly string[], { layer }: Place): void {
+  addWelcomeFiles(names: readonly string[], layer: Layer): void {
     const earlier =
       this.welcomeFiles?.layer === 'defaults' && layer === 'web.xml' ? [] : (this.welcomeFiles?.names ?? []);
     this.welcomeFiles = { names: [...new Set([...earlier, ...names])], layer };
@@ -215,5 +225,6 @@ export class Description {
 
 /** As in Jetty, a pattern that lacks its leading slash is given one. */
 export function normalPattern(pattern: string): string {
+  if (pattern === '*') return '/*';
   return pattern === '' || /^[/*]/.test(pattern) ? pattern : `/${pattern}`;
 }

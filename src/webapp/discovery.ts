@@ -1,6 +1,7 @@
 // Turns the decorators of a class into the declarations that web.xml could have made.
 import { ConfigError } from '../core/errors.js';
 import { valuesOf } from '../servlet/annotations.js';
+import type { DispatcherType } from '../servlet/api/constants.js';
 import type { WebFilterOptions, WebInitParamOptions, WebServletOptions } from '../servlet/decorators.js';
 import type { DeclaredComponent, Description, Place } from './description.js';
 import type { FoundClass } from './scan.js';
@@ -65,7 +66,7 @@ function patternsOf(
   return [value ?? urlPatterns ?? []].flat();
 }
 
-function dispatcherOf(name: string, place: Place): string {
+function dispatcherOf(name: string, place: Place): DispatcherType {
   try {
     return DISPATCHER_TYPE.convert(name);
   } catch (error) {

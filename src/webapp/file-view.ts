@@ -13,7 +13,7 @@ export interface FileView {
   list(directory: string): string[];
   read(file: string): Promise<Buffer>;
   /** The path as its owner knows it. */
-  label(path: string): string;
+  readonly label: (path: string) => string;
 }
 
 export const DISK: FileView = {

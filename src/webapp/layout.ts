@@ -20,6 +20,7 @@ export interface LayoutSources {
   /** Which packages are searched for fragments and decorators: by default all of WEB-INF/lib, and none of the container. */
   readonly webInfPattern: RegExp | null;
   readonly containerPattern: RegExp | null;
+  readonly readsFragments: boolean;
   readonly allowDuplicateFragmentNames: boolean;
 }
 
@@ -65,7 +66,8 @@ export async function readLayout(sources: LayoutSources): Promise<Layout> {
   const unitOf = async (directory: string, searched: boolean, inContainer = false): Promise<CodeUnit> => {
     const file = join(directory, 'META-INF/web-fragment.xml');
     // Even a complete web.xml needs the fragments' names for its ordering.
-    const wanted = searched && (!metadataComplete || ordering) && files.kindOf(file) === 'file';
+    const wanted =
+      sources.readsFragments && searched && (!metadataComplete || ordering) && files.kindOf(file) === 'file';
     return {
       directory,
       inContainer,

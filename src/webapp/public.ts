@@ -1,1 +1,3 @@
-export {};
+export { AnnotationConfiguration } from './configurations.js';
+export { EnvEntry, NamedResource } from './naming.js';
+export { WebAppContext } from './web-app-context.js';

@@ -57,7 +57,7 @@ export class Scan {
   /** The exported classes of the files that have an `extends` of one of the names. */
   async extending(names: readonly string[]): Promise<FoundClass[]> {
     const clause = new RegExp(
-      `\\bextends\\s+[^{;]*?\\b(${names.map((name) => name.replace(/[^\w]/g, '\\$&')).join('|')})(\\b|_)`,
+      `\\bextends\\s+[^{;]*?(\\b|_)(${names.map((name) => name.replace(/[^\w]/g, '\\$&')).join('|')})\\d*(\\b|_)`,
     );
     const files = await this.#select(async (file, source) => {
       if (!source.includes('extends') || !names.some((name) => source.includes(name))) return false;

@@ -87,7 +87,7 @@ const READERS = new Map<string, Reader>(
         place,
       ),
     'welcome-file-list': (element, into, place) =>
-      into.addWelcomeFiles(texts(element, 'welcome-file').filter(Boolean), place),
+      into.addWelcomeFiles(texts(element, 'welcome-file').filter(Boolean), place.layer),
     'locale-encoding-mapping-list'(element, into, place) {
       for (const mapping of childElements(element, 'locale-encoding-mapping')) {
         into.localeEncodings.set(requiredText(mapping, 'locale'), requiredText(mapping, 'encoding'), place);

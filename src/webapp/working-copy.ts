@@ -1,5 +1,5 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
-import { cp, rename, writeFile } from 'node:fs/promises';
+import { cp, mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ConfigError, reasonOf } from '../core/errors.js';
 import { logFailure, logger } from '../core/log.js';
@@ -19,6 +19,8 @@ export function kindOfApplication(source: string): 'directory' | 'file' {
 /** An unpacked archive, or a copied directory, in a deployment's work directory. */
 export class WorkingCopy {
   readonly root: string;
+  /** Beside the copy, for the application's own temporary files. */
+  readonly scratch: string;
   readonly files: FileView;
   readonly #source: string;
   readonly #isArchive: boolean;
@@ -34,6 +36,7 @@ export class WorkingCopy {
     this.#version = versionOf(source);
     this.#marker = join(workDirectory, 'complete');
     this.root = join(workDirectory, 'webapp');
+    this.scratch = join(workDirectory, 'tmp');
     this.files = copyView(this.root, this.#isArchive ? rootInside(source) : source);
   }
 
@@ -41,6 +44,7 @@ export class WorkingCopy {
   async make(): Promise<void> {
     const partial = `${this.root}.partial`;
     try {
+      await mkdir(this.scratch, { recursive: true, mode: 0o700 });
       if (this.#isArchive) await (await import('./unpack.js')).unpack(this.#source, partial);
       else
         await cp(realpathSync(this.#source), partial, {

@@ -165,6 +165,14 @@ describe('loading', () => {
     expect(await valueIn(loaderIn(dir, { classPath: [dir.path('é #1')] }))).toBe(1);
   });
 
+  it('prefers a package to a file of the same name on the class path', async () => {
+    const files = {
+      'classes/shop/Page.js': page('v', "import v from '../pg.js';"),
+      'classes/pg.js': "export { default } from 'pg';",
+    };
+    expect(await valueOf({ ...files, 'node_modules/pg/index.js': 'module.exports = 9' })).toBe(9);
+  });
+
   it('finds inner classes as static members and as exports', async () => {
     const loader = loaderIn(
       directory({ 'classes/a/B.js': 'export default class { static C = class C {} }\nexport class D {}' }),
