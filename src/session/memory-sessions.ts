@@ -5,12 +5,10 @@ import { logger } from '../core/log.js';
 import type { Server } from '../core/server.js';
 import { SessionTable } from './session-table.js';
 import { Passive, Session, type SessionHost, SessionState, type Sessions } from './session.js';
-import { expiryOf } from './store.js';
+import { ORPHAN_MS, expiryOf } from './store.js';
 
 const log = logger('session');
 
-/** How long the sessions of an undeployed application wait for its next version. */
-const ORPHAN_MS = 10 * 60_000;
 /** Sessions that a pass over the table visits before it lets requests run. */
 const STRIDE = 2000;
 

@@ -84,20 +84,24 @@ export class SessionHandler extends SessionSettings {
   }
 
   override handle(request: Request, response: Response): Handled {
+    const joining = this.join(request, response);
+    return joining ? joining.then(() => super.handle(request, response)) : super.handle(request, response);
+  }
+
+  /** Finds the requested session, once per request, and passes nothing on. There is a promise only if a store is asked. */
+  join(request: Request, response: Response): Promise<unknown> | undefined {
     const previous = handlers.get(request);
-    if (previous === this) return super.handle(request, response);
+    if (previous === this) return undefined;
     if (previous) visits.set(request, null);
     handlers.set(request, this);
     const offered = offeredIds(this, request);
-    if (!offered) return super.handle(request, response);
+    if (!offered) return undefined;
 
     const visit = new Visit(response);
     visits.set(request, visit);
     visit.requested = offered[0]!;
-    const joining = this.#join(request, visit, offered, 0);
-    if (!joining) return super.handle(request, response);
     // Whether a failure of the store matters is known only when something asks for the session.
-    return joining.catch((error: Error) => (visit.failure = error)).then(() => super.handle(request, response));
+    return this.#takeFirstLive(request, visit, offered, 0)?.catch((error: Error) => (visit.failure = error));
   }
 
   /** Throws an `HttpError` (503) if the store is down or the table is full. */
@@ -226,13 +230,13 @@ export class SessionHandler extends SessionSettings {
   }
 
   /** Takes the first of the offered ids, from `index` on, that names a live session. */
-  #join(request: Request, visit: Visit, offered: OfferedId[], index: number): Promise<void> | undefined {
+  #takeFirstLive(request: Request, visit: Visit, offered: OfferedId[], index: number): Promise<void> | undefined {
     const offer = offered[index];
     if (!offer) return this.#findSharedId(visit, offered[0]!);
     const id = idOf(offer.value);
     const found = id === null ? null : this.#running().acquire(id, request.beginTime);
     const next = (session: Session | null): Promise<void> | undefined => {
-      if (!session) return this.#join(request, visit, offered, index + 1);
+      if (!session) return this.#takeFirstLive(request, visit, offered, index + 1);
       visit.requested = offer;
       visit.joinedId = id;
       visit.hold(session);

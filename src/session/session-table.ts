@@ -58,9 +58,14 @@ export class SessionTable<Entry> {
       const { value: oldest } = (this.#oldest ??= this.#unconfirmed.values()).next();
       if (oldest === undefined) {
         this.#oldest = null;
-        throw new HttpError(503, `No room for more than ${limit} sessions (berth.session.maxSessions)`);
+        throw noRoom(limit);
       }
       evict(oldest);
     }
   }
+}
+
+/** The refusal of a table that is full. */
+export function noRoom(limit: number): HttpError {
+  return new HttpError(503, `No room for more than ${limit} sessions (berth.session.maxSessions)`);
 }

@@ -1,4 +1,5 @@
 import { Component } from '../core/component.js';
+import type { Link } from '../core/hub.js';
 import { type Options, type XmlSurface, int } from '../core/settings.js';
 
 /** When a session was last used, and for how long it may lie idle. */
@@ -41,6 +42,24 @@ export interface SessionStore {
   /** Removes and returns some of the sessions that have expired, each to one caller only. Empty when none is left. */
   takeExpired(now: number): Promise<SessionRecord[]>;
   close(): void;
+}
+
+/** What a store that lives in a shared service offers over its link. */
+export type SharedStoreApi = Omit<SessionStore, 'close'>;
+
+/** How long the sessions in memory of an undeployed application wait for its next version. */
+export const ORPHAN_MS = 10 * 60_000;
+
+/** The store at the other end of `link`. */
+export function storeOver(link: Link<SharedStoreApi>): SessionStore {
+  return {
+    load: (id, now) => link.call('load', id, now),
+    create: (record) => link.call('create', record),
+    update: (id, change) => link.call('update', id, change),
+    delete: (id) => link.call('delete', id),
+    takeExpired: (now) => link.call('takeExpired', now),
+    close: () => link.close(),
+  };
 }
 
 /** How many sessions `takeExpired` returns at most. */

@@ -9,6 +9,8 @@ const log = logger('session');
 
 /** A request that takes longer than this renews its session when it ends. */
 const LONG_REQUEST_MS = 1000;
+/** A load that takes longer than this to fail has met a store that hangs. */
+const HANG_MS = 500;
 
 /** One version's use of the store of its context. */
 export class StoredSessions implements Sessions {
@@ -17,6 +19,9 @@ export class StoredSessions implements Sessions {
   readonly #context: string;
   readonly #running = new Set<Promise<unknown>>();
   #down = false;
+  /** While the store hangs: its failure, which requests get at once, so that those who need no session do not wait. */
+  #hang: HttpError | null = null;
+  #closed = false;
 
   constructor(store: SessionStore, context: string, host: SessionHost) {
     this.#store = store;
@@ -25,7 +30,11 @@ export class StoredSessions implements Sessions {
   }
 
   async acquire(id: string, now: number): Promise<Session | null> {
-    const record = await this.use((store) => store.load(id, now));
+    if (this.#hang) throw this.#hang;
+    const record = await this.use((store) => store.load(id, now)).catch((error: HttpError) => {
+      if (!this.#hang && Date.now() - now > HANG_MS) void this.#outwait(error);
+      throw error;
+    });
     if (!record) return null;
     if (expiryOf(record) <= now) {
       if (await this.use((store) => store.delete(id))) await this.#expire(record);
@@ -47,6 +56,7 @@ export class StoredSessions implements Sessions {
   }
 
   async close(): Promise<void> {
+    this.#closed = true;
     while (this.#running.size > 0) await Promise.allSettled(this.#running);
     this.#store.close();
   }
@@ -67,6 +77,19 @@ export class StoredSessions implements Sessions {
       throw new HttpError(503, 'The session store is unavailable', { cause: error });
     } finally {
       this.#running.delete(running);
+    }
+  }
+
+  /** Asks, in the place of requests, until the store answers or refuses promptly. */
+  async #outwait(failure: HttpError): Promise<void> {
+    this.#hang = failure;
+    while (this.#hang && !this.#closed) {
+      const asked = Date.now();
+      const answered = await this.#store.load('none', asked).then(
+        () => true,
+        () => false,
+      );
+      if (answered || Date.now() - asked <= HANG_MS) this.#hang = null;
     }
   }
 

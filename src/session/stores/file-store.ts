@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { ConfigError } from '../../core/errors.js';
 import { type Options, bool, path } from '../../core/settings.js';
-import { SessionDataStore, type SessionStore } from '../store.js';
+import { SessionDataStore, type SessionStore, storeOver } from '../store.js';
 import { type DirectoryApi, type Place, SessionDirectoryService } from './session-directory.js';
 
 /** Keeps each session in a file, so that sessions survive a restart or a crash. A directory serves one server. */
@@ -26,14 +26,7 @@ export class FileSessionDataStore extends SessionDataStore {
     const place: Place = { storeDir, context, deleteUnrestorableFiles, gracePeriodSec };
     // If the hub is out of reach, the first real call says so.
     link.call('enter', place).catch(() => {});
-    return {
-      load: (id, now) => link.call('load', id, now),
-      create: (record) => link.call('create', record),
-      update: (id, change) => link.call('update', id, change),
-      delete: (id) => link.call('delete', id),
-      takeExpired: (now) => link.call('takeExpired', now),
-      close: () => link.close(),
-    };
+    return storeOver(link);
   }
 
   protected override async load(): Promise<void> {

@@ -1,18 +1,22 @@
 // With several worker processes, the primary holds the sessions, and they outlast any worker.
-import { HttpError } from '../../core/errors.js';
-import type { Hub, SharedService } from '../../core/hub.js';
-import { SessionTable } from '../session-table.js';
+import type { Hub, Peer, SharedService } from '../../core/hub.js';
+import { SessionTable, noRoom } from '../session-table.js';
 import {
   EXPIRY_BATCH,
+  ORPHAN_MS,
   type SessionChange,
   type SessionRecord,
   type SessionStore,
+  type SharedStoreApi,
   applyChange,
   expiryOf,
+  storeOver,
 } from '../store.js';
 
 /** The store of one context, in the memory of the process that hosts the hub. */
 class MemoryTable {
+  users = 0;
+  orphanTimer: NodeJS.Timeout | undefined;
   readonly #table = new SessionTable<SessionRecord>();
   /** Removed, and waiting for a worker to tell the listeners. */
   readonly #ended: SessionRecord[] = [];
@@ -20,25 +24,22 @@ class MemoryTable {
   load(id: string, now: number): SessionRecord | null {
     const record = this.#table.get(id);
     if (!record) return null;
-    const copy = structuredClone(record);
+    const copy = copyOf(record);
     if (expiryOf(record) > now) record.accessed = Math.max(record.accessed, now);
     this.#table.confirm(record);
     return copy;
   }
 
-  /** Returns the reason for a refusal, since an error would not keep its status between processes. */
-  create(record: SessionRecord, limit: number): string | null {
-    try {
-      this.#table.makeRoom(
-        limit,
-        (each) => expiryOf(each) <= record.accessed,
-        (each) => this.#table.delete(each.id) && this.#ended.length < limit && this.#ended.push(each),
-      );
-    } catch (error) {
-      return (error as HttpError).message;
-    }
-    this.#table.add(record.id, structuredClone(record));
-    return null;
+  create(record: SessionRecord, limit: number): void {
+    this.#table.makeRoom(
+      limit,
+      (each) => expiryOf(each) <= record.accessed,
+      (each) => {
+        this.#table.delete(each.id);
+        if (this.#ended.length < limit) this.#ended.push(each);
+      },
+    );
+    this.#table.add(record.id, copyOf(record));
   }
 
   update(id: string, change: SessionChange): boolean {
@@ -62,46 +63,55 @@ class MemoryTable {
   }
 }
 
-interface Api {
-  load(context: string, id: string, now: number): SessionRecord | null;
-  create(context: string, record: SessionRecord, limit: number): string | null;
-  update(context: string, id: string, change: SessionChange): boolean;
-  delete(context: string, id: string): boolean;
-  takeExpired(context: string, now: number): SessionRecord[];
-}
+/** `enter` comes first. */
+type TableApi = SharedStoreApi & { enter(context: string, maxSessions: number): void };
 
 /** The session tables of a server. */
-export class SessionTableService implements SharedService<Api> {
+export class SessionTableService implements SharedService<TableApi> {
   static readonly url = import.meta.url;
   readonly #tables = new Map<string, MemoryTable>();
 
-  open(): Api {
-    const tableOf = (context: string): MemoryTable => {
-      if (!this.#tables.has(context)) this.#tables.set(context, new MemoryTable());
-      return this.#tables.get(context)!;
-    };
+  open(peer: Peer<never>): TableApi {
+    let table: MemoryTable;
+    let limit: number;
     return {
-      load: (context, id, now) => tableOf(context).load(id, now),
-      create: (context, record, limit) => tableOf(context).create(record, limit),
-      update: (context, id, change) => tableOf(context).update(id, change),
-      delete: (context, id) => tableOf(context).delete(id),
-      takeExpired: (context, now) => tableOf(context).takeExpired(now),
+      enter: (context, maxSessions) => {
+        limit = maxSessions;
+        table = this.#tables.get(context) ?? new MemoryTable();
+        this.#tables.set(context, table);
+        table.users++;
+        clearTimeout(table.orphanTimer);
+        peer.onClose(() => {
+          if (--table.users === 0)
+            table.orphanTimer = setTimeout(() => this.#tables.delete(context), ORPHAN_MS).unref();
+        });
+      },
+      load: (id, now) => Promise.resolve(table.load(id, now)),
+      create: (record) => Promise.resolve(table.create(record, limit)),
+      update: (id, change) => Promise.resolve(table.update(id, change)),
+      delete: (id) => Promise.resolve(table.delete(id)),
+      takeExpired: (now) => Promise.resolve(table.takeExpired(now)),
     };
+  }
+
+  close(): void {
+    for (const table of this.#tables.values()) clearTimeout(table.orphanTimer);
   }
 }
 
 /** A worker's way to the table of `context`. */
 export function openMemoryStore(hub: Hub, context: string, maxSessions: number): SessionStore {
-  const link = hub.connect<Api, never>(SessionTableService);
-  return {
-    load: (id, now) => link.call('load', context, id, now),
-    async create(record) {
-      const refusal = await link.call('create', context, record, maxSessions);
-      if (refusal !== null) throw new HttpError(503, refusal);
-    },
-    update: (id, change) => link.call('update', context, id, change),
-    delete: (id) => link.call('delete', context, id),
-    takeExpired: (now) => link.call('takeExpired', context, now),
-    close: () => link.close(),
+  const link = hub.connect<TableApi, never>(SessionTableService);
+  // If the hub is out of reach, the first real call says so.
+  link.call('enter', context, maxSessions).catch(() => {});
+  const store = storeOver(link);
+  // An error keeps its message between processes, but not its class.
+  const refuse = (error: Error): never => {
+    throw error.message === noRoom(maxSessions).message ? noRoom(maxSessions) : error;
   };
+  return { ...store, create: (record) => store.create(record).catch(refuse) };
+}
+
+function copyOf(record: SessionRecord): SessionRecord {
+  return { ...record, attributes: new Map(record.attributes) };
 }

@@ -6,7 +6,7 @@ import { isUnfinishedWrite, writeAtomically } from '../../core/atomic-write.js';
 import { codeOf, messageOf, reasonOf } from '../../core/errors.js';
 import type { Peer, SharedService } from '../../core/hub.js';
 import { logger } from '../../core/log.js';
-import { EXPIRY_BATCH, type SessionRecord, type SessionStore, applyChange, expiryOf } from '../store.js';
+import { EXPIRY_BATCH, type SessionRecord, type SharedStoreApi, applyChange, expiryOf } from '../store.js';
 import { NewerFormatError, formatSessionFile, parseSessionFile } from './session-file.js';
 
 const log = logger('session');
@@ -24,7 +24,7 @@ export interface Place {
 }
 
 /** `enter` comes first. */
-export type DirectoryApi = Omit<SessionStore, 'close'> & { enter(place: Place): void };
+export type DirectoryApi = SharedStoreApi & { enter(place: Place): void };
 
 /** The session directories of a server. */
 export class SessionDirectoryService implements SharedService<DirectoryApi> {
