@@ -5,7 +5,7 @@ import { didYouMean } from '../core/suggest.js';
 import { readTextFile } from '../core/text-file.js';
 import { ContextHandler } from '../handler/context-handler.js';
 import { ReverseProxyHandler } from '../proxy/reverse-proxy-handler.js';
-import { type IniEntry, parseIni } from './ini-entries.js';
+import { type IniEntry, parseIni, valueOf } from './ini-entries.js';
 import { NodeAppContext } from './node-app-context.js';
 
 /** Of all that a context has, these make sense in an ini file. */
@@ -50,7 +50,9 @@ export function readIniDescriptor(file: string, prepare: (context: ContextHandle
 }
 
 /** Returns a name for what was set. */
-function apply({ section, key, value }: IniEntry, context: ContextHandler, keys: Keys): string {
+function apply(entry: IniEntry, context: ContextHandler, keys: Keys): string {
+  const { section, key } = entry;
+  const value = valueOf(entry);
   if (section === 'env') {
     if (!(context instanceof NodeAppContext))
       throw new ConfigError('[env] has no effect on a proxy; remove it, or remove proxyTo');

@@ -5,7 +5,8 @@ export interface IniEntry {
   /** In lower case; empty before the first section. */
   readonly section: string;
   readonly key: string;
-  readonly value: string;
+  /** The value as it stands in the file; see `valueOf`. */
+  readonly written: string;
   readonly origin: Origin;
 }
 
@@ -22,13 +23,13 @@ export function parseIni(text: string, file: string): IniEntry[] {
     if (heading !== undefined) section = heading.trim().toLowerCase();
     else if (key === undefined || written === undefined)
       throw new ConfigError('expected [section] or key = value', origin);
-    else entries.push({ section, key, value: valueOf(key, written.trim(), origin), origin });
+    else entries.push({ section, key, written: written.trim(), origin });
   }
   return entries;
 }
 
-/** Values may be secrets, so no message repeats one. */
-function valueOf(key: string, written: string, origin: Origin): string {
+/** The text that an entry's value stands for. It may be a secret, so no message repeats it. */
+export function valueOf({ key, written, origin }: IniEntry): string {
   // `ini` would read '1.0' as a number.
   if (/^'[^']*'$/.test(written)) return written.slice(1, -1);
   const isQuoted = /^"(?:[^"\\]|\\.)*"$/.test(written);

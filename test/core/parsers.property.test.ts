@@ -8,7 +8,7 @@ import { HttpFields } from '#lib/core/http-fields.js';
 import { parseProperties } from '#lib/core/properties-file.js';
 import { HttpURI, encodePath } from '#lib/core/uri.js';
 import { parseRanges } from '#lib/handler/static/byte-ranges.js';
-import { parseIni } from '#lib/nodeapp/ini-entries.js';
+import { parseIni, valueOf } from '#lib/nodeapp/ini-entries.js';
 
 const madeOf = (...pieces: string[]) => fc.string({ unit: fc.constantFrom(...pieces), maxLength: 14 });
 const holds = (...args) => fc.assert(fc.property(...args));
@@ -108,7 +108,10 @@ describe('any input', () => {
 
   it('gives entries or a clear error as a form, a properties file or an ini file', () => {
     holds(madeOf('a', '=', ' ', '\\', 'u', '\n', '#', ';', '"', "'", '[', ']', '%', '&', ':'), (text) => {
-      for (const parse of [parseProperties, parseIni]) {
+      for (const parse of [
+        parseProperties,
+        (...args) => parseIni(...args).map((entry) => ({ value: valueOf(entry) })),
+      ]) {
         for (const { value } of orRefused(() => parse(text, 'f')) ?? []) expect(value).toBeTypeOf('string');
       }
       expect(orRefused(() => parseForm(text)) ?? new Map()).toBeInstanceOf(Map);
