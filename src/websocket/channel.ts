@@ -77,7 +77,7 @@ export class Channel {
       .on('message', (data, isBinary) => this.#receive(data as Buffer, isBinary))
       .on('ping', (data) => events.ping && this.#deliver(data.length, () => events.ping!(data)))
       .on('pong', (data) => events.pong && this.#deliver(data.length, () => events.pong!(data)))
-      .on('error', (error) => this.refuse(CODES_OF_FAULTS[codeOf(error) ?? ''] ?? StatusCode.PROTOCOL, error.message))
+      .on('error', (error) => this.#onFault(error))
       .on('close', (code, reason) => this.#onClosed(code, reason.toString()));
     // Without an idle timeout or pings, this is all that finds a client whose machine has gone.
     this.#socket.setKeepAlive(true, 60_000);
@@ -136,11 +136,12 @@ export class Channel {
   /** Closes because of the client, and tells the endpoint why. */
   refuse(code: number, reason: string): void {
     if (this.#grace) return;
-    if (!this.#closedWith) this.#enqueue(0, () => this.#events!.error?.(new WebSocketException(reason)));
+    const isNews = this.#closedWith === null;
     log.debug(`Closing with ${code}: ${reason}`);
     this.close(code, reason);
     this.#closedWith ??= { code, reason };
     if (this.#ws.readyState !== this.#ws.CLOSED) this.#grace = setTimeout(() => this.disconnect(), GRACE_MS).unref();
+    if (isNews) this.#enqueue(0, () => this.#events!.error?.(new WebSocketException(reason)));
   }
 
   /** Ends the connection without a goodbye. */
@@ -170,6 +171,13 @@ export class Channel {
       this.refuse(StatusCode.POLICY_VIOLATION, reason);
       throw new WebSocketException(reason);
     }
+  }
+
+  /** `ws` has found a frame at fault, and has sent the close itself. */
+  #onFault(error: Error): void {
+    const code = CODES_OF_FAULTS[codeOf(error) ?? ''] ?? StatusCode.PROTOCOL;
+    const tooLarge = 'A message is larger than maxTextMessageSize or maxBinaryMessageSize';
+    this.refuse(code, code === StatusCode.MESSAGE_TOO_LARGE ? tooLarge : error.message);
   }
 
   #receive(data: Buffer, isBinary: boolean): void {
