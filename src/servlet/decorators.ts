@@ -269,7 +269,7 @@ function checkConstraint(name: string, semantic = 'PERMIT', values: Omit<HttpCon
   }
 }
 
-function requireInstanceMember(name: string, context: ClassMemberDecoratorContext | undefined): void {
+function requireInstanceMember(name: string, context: { addInitializer?: unknown; static: boolean } | undefined): void {
   if (typeof context?.addInitializer !== 'function' || context.static) {
     throw new TypeError(
       `@${name} is a standard decorator (not experimentalDecorators) for a member that is not static`,

@@ -4,7 +4,6 @@ import { finishesWithin } from '../core/deadline.js';
 import { ConfigError, type Origin, located } from '../core/errors.js';
 import { notices } from '../core/notices.js';
 import type { CodeLoader } from '../loader/code-loader.js';
-import { UnknownClassError } from '../xml/unknown-class.js';
 import { Description } from './description.js';
 import { declareDecorated } from './discovery.js';
 import type { CodeUnit, Layout } from './layout.js';
@@ -111,6 +110,6 @@ export function namedClasses({
 
 export async function requireClass(classes: ClassFinder, name: string, origin: Origin | null): Promise<NamedClass> {
   const type = await classes.find(name).catch((error: unknown) => Promise.reject(located(error, origin)));
-  if (!type) throw new UnknownClassError(name, classes.advise(name), origin);
+  if (!type) throw new ConfigError(`unknown class "${name}"${classes.advise(name)}`, origin);
   return type;
 }
