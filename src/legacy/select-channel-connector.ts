@@ -2,7 +2,8 @@
 import { HttpConnectionFactory } from '../connector/http-connection-factory.js';
 import { ServerConnector } from '../connector/server-connector.js';
 import { HttpConfiguration } from '../core/http-configuration.js';
-import type { Options, XmlSurface } from '../core/settings.js';
+import { type Options, type XmlSurface, bool } from '../core/settings.js';
+import { ForwardedRequestCustomizer } from '../handler/edge/forwarded-request-customizer.js';
 import { delegated } from './delegated.js';
 
 /** The HTTP connectors of Jetty 6 to 8, which differed only in how they used threads. */
@@ -13,6 +14,7 @@ export class SelectChannelConnector extends ServerConnector {
       ...ServerConnector.settings.idleTimeout,
       default: 200_000,
     } as typeof ServerConnector.settings.idleTimeout,
+    forwarded: bool('Believe the X-Forwarded headers of trusted proxies'),
   };
 
   static override readonly xml: XmlSurface = {
@@ -25,6 +27,15 @@ export class SelectChannelConnector extends ServerConnector {
         requestHeaderSize: ['requestHeaderSize'],
         responseHeaderSize: ['responseHeaderSize'],
         responseBufferSize: ['outputBufferSize'],
+      }),
+      ...delegated(ForwardedRequestCustomizer, (self: SelectChannelConnector) => self.#forwarding, {
+        hostHeader: ['forcedHost'],
+        forwardedForHeader: ['forwardedForHeader'],
+        forwardedHostHeader: ['forwardedHostHeader'],
+        forwardedServerHeader: ['forwardedServerHeader'],
+        forwardedProtoHeader: ['forwardedProtoHeader'],
+        forwardedCipherSuiteHeader: ['forwardedCipherSuiteHeader'],
+        forwardedSslSessionIdHeader: ['forwardedSslSessionIdHeader'],
       }),
     },
     inert: [
@@ -43,10 +54,26 @@ export class SelectChannelConnector extends ServerConnector {
     ],
   };
 
+  declare forwarded: boolean;
+
   readonly httpConfiguration = new HttpConfiguration();
+  /** A proxy that was set up for these generations lets clients send the headers that they did not read. */
+  readonly #forwarding = new ForwardedRequestCustomizer({
+    forwardedHeader: '',
+    forwardedPortHeader: '',
+    forwardedHttpsHeader: '',
+    forwardedCipherSuiteHeader: '',
+    forwardedSslSessionIdHeader: '',
+  });
 
   constructor(options: Options<typeof SelectChannelConnector.settings> = {}) {
     super(options);
     this.connectionFactories = [new HttpConnectionFactory({ httpConfiguration: this.httpConfiguration })];
+  }
+
+  protected override load(): void {
+    const { customizers } = this.httpConfiguration;
+    if (this.forwarded && !customizers.includes(this.#forwarding)) customizers.push(this.#forwarding);
+    super.load();
   }
 }

@@ -56,6 +56,25 @@ describe('an older HTTP connector', () => {
     expect(connector.idleTimeout).toBe(5000);
     expect(inert.join()).toMatch(/acceptors.*statsOn.*lowResourcesConnections/);
   });
+
+  it.each([
+    [{ forwarded: true }, 'https 192.0.2.7'],
+    [{ forwarded: false }, 'http 127.0.0.1'],
+    [{ forwardedForHeader: 'X-Client', forwarded: true }, 'https 192.0.2.8'],
+    [{ forwardedForHeader: 'X-Client' }, 'http 127.0.0.1'],
+  ])('with %o sees %s', async (settings, seen) => {
+    const { get } = await serveWith('SelectChannelConnector', set(settings));
+    expect(
+      (
+        await get('/', {
+          forwarded: 'for=192.0.2.9',
+          'x-forwarded-for': '192.0.2.7',
+          'x-client': '192.0.2.8',
+          'x-forwarded-proto': 'https',
+        })
+      ).text,
+    ).toBe(seen);
+  });
 });
 
 describe('HTTPS', () => {

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
-import { SecuredRedirectHandler } from '#lib/handler/secured-redirect-handler.js';
-import { SecureRequestCustomizer } from 'berth';
+import { SecureRequestCustomizer, SecuredRedirectHandler } from 'berth';
 import { describe, expect, it } from 'vitest';
 import { answering, httpConfigurationOf, serve } from '../support/embedded.js';
 import { logText } from '../support/log.js';
