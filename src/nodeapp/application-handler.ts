@@ -36,7 +36,7 @@ export class ApplicationHandler extends Component implements Handler {
     // Directories are left to the application, which has routes such as / of its own.
     const file = files && mayBeFile && !/\/\.(?!well-known\/)/.test(path) ? files.find(path) : null;
     if (file && !file.isDirectory) return taken(files!.sendFile(request, response, path, file));
-    return this.#forwarder!.forward(request, response, targetBelow(request, keepPrefix ? '' : request.contextPath));
+    return this.#forwarder!.forward(request, response, targetBelow(request.uri, keepPrefix ? '' : request.contextPath));
   }
 
   protected override async doStart(): Promise<void> {

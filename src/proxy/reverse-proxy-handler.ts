@@ -4,6 +4,7 @@ import type { Handled, Handler } from '../core/handler.js';
 import type { Request } from '../core/request.js';
 import type { Response } from '../core/response.js';
 import { type Options, type XmlSurface, bool, int, list, text } from '../core/settings.js';
+import type { HttpURI } from '../core/uri.js';
 import { type ValueType, types } from '../core/value-types.js';
 import type { Forwarder } from './forwarder.js';
 import { forwardingSettings } from './forwarding-settings.js';
@@ -68,12 +69,12 @@ export class ReverseProxyHandler extends Component implements Handler {
   }
 
   handle(request: Request, response: Response): Handled {
-    return this.forward(request, response, this.keepPrefix ? '' : request.contextPath);
+    return this.forward(request, response, request.uri, this.keepPrefix ? '' : request.contextPath);
   }
 
-  /** Forwards the part of the request's path that lies below `prefix`. */
-  forward(request: Request, response: Response, prefix: string): Handled {
-    const target = this.#rewrite ? this.#rewrite.targetOf(request) : targetBelow(request, prefix);
+  /** Forwards the request as one for the part of `uri` that lies below `prefix`. */
+  forward(request: Request, response: Response, uri: HttpURI, prefix: string): Handled {
+    const target = this.#rewrite ? this.#rewrite.targetOf(request) : targetBelow(uri, prefix);
     return target !== null && this.#forwarder!.forward(request, response, target);
   }
 

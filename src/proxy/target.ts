@@ -1,11 +1,11 @@
 import { ConfigError, HttpError } from '../core/errors.js';
 import { compileJavaRegex } from '../core/java-regex.js';
 import type { Request } from '../core/request.js';
-import { encodePath } from '../core/uri.js';
+import { type HttpURI, encodePath } from '../core/uri.js';
 import type { Target } from './forwarder.js';
 
-/** The request's path below `prefix`, a canonical path that it lies within, encoded as it was sent. */
-export function targetBelow({ uri }: Request, prefix: string): Target {
+/** The path below `prefix`, a canonical path that it lies within, encoded as it was sent. */
+export function targetBelow(uri: HttpURI, prefix: string): Target {
   return { path: uri.encodedPathBelow(prefix), query: uri.query, strippedPrefix: encodePath(prefix) };
 }
 
