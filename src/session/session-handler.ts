@@ -200,7 +200,7 @@ export class SessionHandler extends SessionSettings {
     // Servlets may still use sessions as they are destroyed.
     await super.doStop();
     await this.#sessions?.close();
-    this.#sessions = null;
+    this.#sessions = this.#sharedCookie = null;
   }
 
   #openSessions(server: Server): Sessions {

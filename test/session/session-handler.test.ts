@@ -1,3 +1,5 @@
+import v8 from 'node:v8';
+import vm from 'node:vm';
 import { DefaultSessionCache, DefaultSessionIdManager, HouseKeeper, SessionStateError } from 'berth';
 import { describe, expect, it, vi } from 'vitest';
 import { defer } from '../support/cleanup.js';
@@ -261,6 +263,23 @@ describe('a redeploy', () => {
     expect(await ann.run(({ session }) => session().getAttribute('cart') instanceof next.Cart)).toBe(true);
     expect([old.events, next.events]).toEqual([['created', 'passivating cart'], ['activated cart']]);
     expect(logText()).toContain('\\"hook\\" cannot be stored');
+  });
+
+  it("pins none of the old version's classes", async () => {
+    v8.setFlagsFromString('--expose-gc');
+    const collect = vm.runInNewContext('gc');
+    const { old, ann, swap } = await overlap();
+    // The test itself holds the old version, so it watches a class that only the session refers to.
+    let oldClass: WeakRef<object>;
+    await ann.run(({ session }) => {
+      class Coupon {}
+      oldClass = new WeakRef(Coupon);
+      session().setAttribute('coupon', new Coupon());
+    });
+    swap();
+    await old.context.stop();
+    await eventually(() => expect((collect(), oldClass.deref() === undefined)).toBe(true));
+    expect(await ann.get('coupon')).toEqual({});
   });
 
   it('keeps what both versions write while they overlap', async () => {
