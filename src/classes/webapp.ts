@@ -1,10 +1,18 @@
-import { type ClassTable, exported } from '../core/class-finder.js';
+import { type ClassTable, type NamedClass, exported } from '../core/class-finder.js';
 
-/** Entries for classes that only a JVM has a use for. */
-function inert(...names: string[]): ClassTable {
-  const load = (name: string) => async () =>
-    (await import('../xml/inert.js')).inertClass(name.slice(name.lastIndexOf('.') + 1));
-  return Object.fromEntries(names.map((name) => [name, load(name)]));
+type Module<T> = () => Promise<T>;
+
+const configurations: Module<typeof import('../webapp/configurations.js')> = () =>
+  import('../webapp/configurations.js');
+const naming: Module<typeof import('../webapp/naming.js')> = () => import('../webapp/naming.js');
+
+const STEPS = `WebInf WebXml MetaInf Fragment JettyWebXml WebApp Servlets Env Plus Jndi Jaas Jaspi Jmx Jsp TagLib Cdi
+  JettyWebSocket JettyWebSocketClient JavaxWebSocket JakartaWebSocket`;
+const JVM_ONLY = `WebAppClassLoader CachingWebAppClassLoader WebAppClassLoading ClassMatcher ClasspathPattern
+  ELContextCleaner IntrospectorCleaner`;
+
+function madeFor(names: string[], make: (name: string) => Promise<NamedClass>): ClassTable {
+  return Object.fromEntries(names.map((name) => [name, () => make(name)]));
 }
 
 export const webAppClasses: ClassTable = {
@@ -15,26 +23,18 @@ export const webAppClasses: ClassTable = {
     'JettyJspServlet',
     'org.apache.jasper.servlet.JspServlet',
   ),
-  ...exported(() => import('../webapp/configurations.js'), 'AnnotationConfiguration'),
+  ...exported(configurations, 'AnnotationConfiguration'),
+  ...exported(configurations, 'ServerConfigurations', 'Configurations', 'Configuration.ClassList'),
+  ...exported(naming, 'EnvEntry'),
   ...exported(
-    () => import('../webapp/configurations.js'),
-    'ServerConfigurations',
-    'Configurations',
-    'Configuration.ClassList',
-  ),
-  ...exported(() => import('../webapp/naming.js'), 'EnvEntry'),
-  ...exported(
-    () => import('../webapp/naming.js'),
+    naming,
     'NamedResource',
     'org.eclipse.jetty.plus.jndi.Resource',
     'org.mortbay.jetty.plus.naming.Resource',
   ),
-  ...inert(
-    'EnvConfiguration',
-    'PlusConfiguration',
-    'WebAppClassLoader',
-    'CachingWebAppClassLoader',
-    'WebAppClassLoading',
+  ...madeFor(
+    STEPS.split(/\s+/).map((step) => `${step}Configuration`),
+    async (name) => (await configurations()).configurationClass(name),
   ),
-  ...inert('ClassMatcher', 'ClasspathPattern', 'ELContextCleaner', 'IntrospectorCleaner'),
+  ...madeFor(JVM_ONLY.split(/\s+/), async (name) => (await import('../xml/inert.js')).inertClass(name)),
 };

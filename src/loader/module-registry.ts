@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import Module, { createRequire, isBuiltin } from 'node:module';
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join, parse } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ConfigError, messageOf } from '../core/errors.js';
 import { logFailure, logger } from '../core/log.js';
@@ -226,7 +226,20 @@ export class ModuleRegistry implements CodeOwner {
       [IMPORT_META]: { url, filename, dirname: path, resolve },
     });
     run.call(compiled.esm ? undefined : module.exports, module.exports, require, module);
+    if (compiled.esm) nameDefaultClass(module);
   }
+}
+
+/** `export default class {}` is called after its file, as in Java, since logs, error pages and sessions go by name. */
+function nameDefaultClass({ exports, filename }: LoadedModule): void {
+  let type: unknown;
+  try {
+    type = (exports as { default?: unknown }).default;
+  } catch {
+    // It is re-exported from a module that is still running, and will be named there.
+  }
+  if (typeof type === 'function' && type.name === 'default')
+    Reflect.defineProperty(type, 'name', { value: parse(filename).name });
 }
 
 /** A CommonJS module's namespace, whose default is the whole of `module.exports`. */

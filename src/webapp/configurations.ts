@@ -1,18 +1,27 @@
 // Jetty assembles an application with a list of Configuration classes. Berth's steps are fixed, and such a list turns some on or off.
+import type { NamedClass } from '../core/class-finder.js';
 import type { Component } from '../core/component.js';
 import { ConfigError } from '../core/errors.js';
 import { type ValueType, types } from '../core/value-types.js';
 
 const JETTYS_OWN = /^(org\.(eclipse\.jetty|mortbay)\.[\w.]*\.)?(\w+)$/;
 
+/** A step in the assembly of an application. It is known by the name of its class. */
+class Configuration {}
+
+/** The class for one of Jetty's steps. */
+export function configurationClass(name: string): NamedClass {
+  return Object.defineProperty(class extends Configuration {}, 'name', { value: name });
+}
+
 /** As a bean of the server, or added to one context, it turns on decorator scanning and `ServletContainerInitializer`s. */
-export class AnnotationConfiguration {}
+export class AnnotationConfiguration extends Configuration {}
 
 /** The simple name of a configuration, from its class name or from an instance. */
 export const configurationName: ValueType<string> = {
   name: 'Configuration',
   convert(value) {
-    const given = value instanceof AnnotationConfiguration ? AnnotationConfiguration.name : types.text.convert(value);
+    const given = value instanceof Configuration ? value.constructor.name : types.text.convert(value);
     const name = JETTYS_OWN.exec(given.trim())?.[3];
     if (name) return name;
     throw new ConfigError(

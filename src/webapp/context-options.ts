@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { ClassFinder } from '../core/class-finder.js';
 import { ConfigError, codeOf, messageOf, reasonOf } from '../core/errors.js';
+import { compileJavaRegex, javaRegexType } from '../core/java-regex.js';
 import { notices } from '../core/notices.js';
 import { systemProperties } from '../core/system-properties.js';
 import { decodeText } from '../core/text-file.js';
@@ -27,14 +28,8 @@ const JETTY_WEB_NAMES = [
 ];
 
 const fullMatch: ValueType<RegExp> = {
-  name: 'regular expression',
-  convert(value) {
-    try {
-      return new RegExp(`^(?:${value instanceof RegExp ? value.source : types.text.convert(value)})$`);
-    } catch (error) {
-      throw new ConfigError(`must be a regular expression: ${messageOf(error)}`);
-    }
-  },
+  name: javaRegexType.name,
+  convert: (value) => compileJavaRegex(javaRegexType.convert(value)),
 };
 
 /** An attribute of the context, or else of the server, or else a system property. */

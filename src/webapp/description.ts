@@ -191,7 +191,8 @@ export class Description {
     for (const pattern of urlPatterns.map(normalPattern)) {
       const earlier = this.servletMappings.get(pattern);
       if (earlier && earlier.servletName !== servletName) {
-        const verdict = earlier.place.file === place.file ? 'conflict' : replaces(place, earlier.place);
+        const sameFile = earlier.place.file === place.file && earlier.place.layer === place.layer;
+        const verdict = sameFile ? 'conflict' : replaces(place, earlier.place);
         if (verdict === false) continue;
         if (verdict === 'conflict') {
           const other = `${earlier.servletName} (${describeOrigin(earlier.place)})`;

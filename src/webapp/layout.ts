@@ -110,6 +110,11 @@ async function readDescriptors({
   overrideDescriptors,
 }: LayoutSources): Promise<Descriptor[]> {
   const webXml = descriptor ?? findInWebInf(files, root, 'web.xml');
+  // On Windows this would have been the descriptor, and its constraints in force.
+  const miscased = ['web-inf', 'Web-Inf', 'Web-inf'].find(
+    (name) => !webXml && files.kindOf(join(root, name, 'web.xml')),
+  );
+  if (miscased) throw new ConfigError('rename this directory to WEB-INF', { file: files.label(join(root, miscased)) });
   const descriptors: Descriptor[] = [];
   if (defaultsDescriptor) descriptors.push(await readDescriptor(files, defaultsDescriptor, 'defaults'));
   if (webXml) descriptors.push(await readDescriptor(files, webXml, 'web.xml'));

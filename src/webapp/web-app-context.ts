@@ -16,13 +16,14 @@ import { Deployment } from './deployment.js';
 const PROTECTED_TARGETS = ['/WEB-INF', '/META-INF'];
 const BUILT_IN_DEFAULTS = fileURLToPath(new URL('../../etc/webdefault.xml', import.meta.url));
 
-/** Jetty names its own defaults as a resource in a jar. */
+/** Jetty names its own defaults as a resource in a jar, or as `etc/webdefault-ee10.xml` in its home. */
 const defaultsPath: ValueType<string> = {
   name: 'path',
   convert(value) {
     const given = types.text.convert(value);
     if (/^\/?org\/(eclipse|mortbay)\/jetty\/.*webdefault[\w-]*\.xml$/.test(given)) return BUILT_IN_DEFAULTS;
-    return given === '' ? given : types.path.convert(given);
+    const file = given && types.path.convert(given);
+    return file.replace(/-ee\d+\.xml$/, '.xml') === BUILT_IN_DEFAULTS ? BUILT_IN_DEFAULTS : file;
   },
 };
 
@@ -124,7 +125,14 @@ export class WebAppContext extends ServletContextHandler {
       ],
       ...['systemClassMatcher', 'serverClassMatcher', 'protectedClassMatcher', 'hiddenClassMatcher'],
       ...['addSystemClassMatcher', 'addServerClassMatcher', 'addProtectedClassMatcher', 'addHiddenClassMatcher'],
-      ...['systemClasspathPattern', 'serverClasspathPattern', 'copyWebInf', 'distributable', 'logUrlOnStart'],
+      ...[
+        'systemClasspathPattern',
+        'serverClasspathPattern',
+        'copyWebInf',
+        'distributable',
+        'logUrlOnStart',
+        'metaData',
+      ],
     ],
     refused: {
       permissions: 'Node has no security manager; run code that you do not trust in a process of its own',

@@ -94,6 +94,7 @@ const READERS = new Map<string, Reader>(
       }
     },
     'error-page': readErrorPage,
+    'jsp-config': readJspConfig,
     'security-constraint': readConstraint,
     'login-config': readLoginConfig,
     'security-role': (element, into) =>
@@ -213,6 +214,13 @@ function readErrorPage(element: XmlElement, { errorPages }: Description, place: 
   }
   if (/\.jspx?$/i.test(location)) notices.differs(`the error page ${location} is a JSP, which Berth cannot run`, place);
   errorPages.set(cause, location, place);
+}
+
+/** Files of another extension that are declared to be JSPs have source to keep secret too. */
+function readJspConfig(element: XmlElement, into: Description, place: Place): void {
+  const patterns = childElements(element, 'jsp-property-group').flatMap((group) => texts(group, 'url-pattern'));
+  const extensions = patterns.filter((pattern) => pattern.startsWith('*.') && !into.servletMappings.has(pattern));
+  if (into.servlets.has('jsp')) into.mapServlet('jsp', extensions, { ...place, layer: 'defaults' });
 }
 
 function readConstraint(element: XmlElement, into: Description, place: Place): void {

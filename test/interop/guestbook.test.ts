@@ -21,7 +21,7 @@ it('runs the guest book in a browser: form, upload, session, filter, error page 
   await guest
     .getByLabel('Attachment')
     .setInputFiles({ name: 'note.txt', mimeType: 'text/plain', buffer: Buffer.from('a note') });
-  await guest.getByRole('button').click();
+  await guest.getByRole('button', { name: 'Sign' }).click();
   expect(await guest.locator('li').textContent()).toBe('Zoë <i>hello</i> note.txt');
   expect(await watcher.locator('li').textContent()).toBe('Zoë <i>hello</i> note.txt');
   expect([await guest.getByLabel('Name').inputValue(), await watcher.getByLabel('Name').inputValue()]).toEqual([
@@ -33,7 +33,7 @@ it('runs the guest book in a browser: form, upload, session, filter, error page 
   expect(fs.readFileSync(await download.path(), 'utf8')).toBe('a note');
 
   await guest.getByLabel('Message').fill('x'.repeat(201));
-  await guest.getByRole('button').click();
+  await guest.getByRole('button', { name: 'Sign' }).click();
   expect(await guest.locator('p').textContent()).toContain('at most 200 characters');
   expect(await guest.title()).toBe('Error 400');
   expect(guest.problems).toEqual([]);

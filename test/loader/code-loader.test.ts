@@ -173,6 +173,15 @@ describe('loading', () => {
     expect(await valueOf({ ...files, 'node_modules/pg/index.js': 'module.exports = 9' })).toBe(9);
   });
 
+  it('names an anonymous default class after its file', async () => {
+    const loader = loaderIn(directory({ 'classes/shop/Page.js': page('1') }));
+    expect([
+      loader.loadedClass('Page'),
+      (await loader.find('shop.Page'))?.name,
+      loader.loadedClass('Page')?.name,
+    ]).toEqual([null, 'Page', 'Page']);
+  });
+
   it('finds inner classes as static members and as exports', async () => {
     const loader = loaderIn(
       directory({ 'classes/a/B.js': 'export default class { static C = class C {} }\nexport class D {}' }),

@@ -114,6 +114,21 @@ describe('web.xml', () => {
     expect(await (await deploy(application(servlet('p', '/page') + entries, code))).json('/page')).toEqual([14, 7]);
   });
 
+  it('keeps secret the source of whatever it declares to be a JSP', async () => {
+    const pages = xml({ 'jsp-config': { 'jsp-property-group': { 'url-pattern': ['*.inc', '*.do', '/*'] } } });
+    const app = await deploy({
+      ...application(pages + servlet('p', '*.do')),
+      'app/a.inc': 'source',
+      'app/a.txt': 'text',
+    });
+    const answers = await Promise.all(['/a.inc', '/a.do', '/a.txt'].map((path) => app.get(path)));
+    expect(answers.map(({ status }) => status)).toEqual([500, 200, 200]);
+  });
+
+  it('is not passed over in a directory whose name is in the wrong case', async () => {
+    await expect(deploy({ 'app/web-inf/web.xml': webXml('') })).rejects.toThrow(/web-inf: rename this directory/);
+  });
+
   it('names what is inert, and warns of what is unknown', async () => {
     await deploy(application('<jsp-config><taglib/></jsp-config>\n<vendor-tuning/>'));
     expect(logText()).toMatch(/inert on Node: .*<jsp-config>/);
@@ -182,6 +197,13 @@ describe('constraints', () => {
       await app.get('/note.txt', basic('ann')),
     ];
     expect(answers.map(({ status }) => status)).toEqual([401, 403, 200]);
+  });
+
+  it('on / are not lifted by the defaults, which open / to all but TRACE', async () => {
+    const app = await guarded(
+      constraint('/', { 'auth-constraint': { 'role-name': 'admin' } }, { 'http-method-omission': 'OPTIONS' }),
+    );
+    expect((await app.get('/note.txt')).status).toBe(401);
   });
 
   it('leave out each of several omitted methods', async () => {
