@@ -215,6 +215,15 @@ export class ServerConnector extends Component implements Connector {
   protected override async doStart(): Promise<void> {
     await super.doStart();
     this.draining = false;
+    // Keys take time to load, and may be wrong. So the connectors of a starting server bind once the last is ready.
+    const server = this.findServer();
+    const starting = server?.state === 'starting' && server.connectors.includes(this) ? server.connectors : [this];
+    const together = starting.filter((each) => each instanceof ServerConnector);
+    if (together.some((each) => each !== this && each.state !== 'started')) return;
+    for (const each of together) await each.#listen();
+  }
+
+  async #listen(): Promise<void> {
     await this.open();
     const scheme = this.getConnectionFactory('SSL') ? 'https' : 'http';
     log.info({ protocols: this.getProtocols() }, `Listening on ${scheme}://${this.#address(this.getLocalPort())}/`);

@@ -320,3 +320,28 @@ it('a graceful stop sends GOAWAY, and lets running requests finish', async () =>
   expect((await answer(stream)).bytes).toHaveLength(500_000);
   await stopped;
 });
+
+describe('a client that writes its own frames', () => {
+  const [HEADERS, RST_STREAM, SETTINGS, CONTINUATION] = [1, 3, 4, 9];
+  const [END_STREAM, END_HEADERS] = [1, 4];
+  const GET = '\x82\x86\x84\x01\x01a';
+  const frame = (type: number, flags: number, id: number, payload = '') =>
+    String.fromCharCode(0, payload.length >> 8, payload.length & 255, type, flags, 0, 0, id >> 8, id & 255) + payload;
+  const times = (count: number, make) => Array.from({ length: count }, (_, n) => make(2 * n + 1)).join('');
+  const whole = (id: number) => frame(HEADERS, END_STREAM | END_HEADERS, id, GET);
+
+  it.each([
+    ['resets each request as it sends it', times(200, (id) => whole(id) + frame(RST_STREAM, 0, id, '\0\0\0\x08')), 0],
+    ['never ends a head', frame(HEADERS, 0, 1, GET) + times(50, () => frame(CONTINUATION, 0, 1)), 0],
+    ['sends too many settings at once', frame(SETTINGS, 0, 0, '\0\x03\0\0\0\x01'.repeat(65)), 200],
+    ['stalls inside a frame', whole(1).slice(0, -2), 200],
+    ['sends what is no frame', 'x'.repeat(100), 200],
+  ])('and %s is dropped, and others are served', async (_, frames, idleTimeout) => {
+    const served = await h2c(hello, { idleTimeout, maxEventsPerSecond: 10 });
+    const client = await served.connect();
+    client.send(`PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n${frame(SETTINGS, 0, 0)}${frames}`);
+    await eventually(() => expect(client.closed).toBe(true), 5000);
+    await eventually(() => expect(served.responses.filter(({ completed }) => !completed)).toEqual([]));
+    expect((await (await connect(`http://${LOOPBACK}:${served.port}`)).ask()).text).toBe('hello');
+  });
+});

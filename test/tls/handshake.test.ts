@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { SecureRequestCustomizer, SecuredRedirectHandler } from 'berth';
+import { SecureRequestCustomizer, SecuredRedirectHandler, ServerConnector, SslContextFactory } from 'berth';
 import { describe, expect, it } from 'vitest';
 import { answering, httpConfigurationOf, serve } from '../support/embedded.js';
+import { LOOPBACK } from '../support/http.js';
 import { logText } from '../support/log.js';
 import { handshake, identity } from '../support/pki.js';
 import { eventually } from '../support/wait.js';
@@ -148,6 +149,18 @@ describe.each([
     act(client);
     await eventually(() => expect([client.closed, connector.getConnectedEndPoints()]).toEqual([true, []]));
   });
+});
+
+it('no port is bound until the keys of every connector have loaded', async () => {
+  const failed = serve(answering('hello'), (server, plain) => {
+    const secure = new ServerConnector({
+      host: LOOPBACK,
+      sslContextFactory: new SslContextFactory({ ...rsa, keyStorePassword: 'other' }),
+    });
+    server.addConnector(secure);
+    secure.addBean({ start: () => expect(plain.getLocalPort()).toBe(-1), stop() {} });
+  });
+  await expect(failed).rejects.toThrow(/wrong password/);
 });
 
 describe('SecuredRedirectHandler', () => {
