@@ -5,8 +5,10 @@
     <Arg>
       <New class="org.eclipse.jetty.server.ConnectionLimit">
         <Set name="idleTimeout">1000</Set>
-        <Set name="maxConnections" property="jetty.connectionlimit.maxConnections,jetty.connection.limit,jetty.networkConnectionLimit.maxNetworkConnectionCount"/>
-        <Set name="idleTimeout" property="jetty.connectionlimit.idleTimeout,jetty.networkConnectionLimit.endPointIdleTimeout"/>
+        <Set name="maxConnections" property="jetty.connectionlimit.maxConnections,jetty.connection.limit"/>
+        <Set name="maxConnections" property="jetty.networkConnectionLimit.maxNetworkConnectionCount"/>
+        <Set name="idleTimeout" property="jetty.connectionlimit.idleTimeout"/>
+        <Set name="idleTimeout" property="jetty.networkConnectionLimit.endPointIdleTimeout"/>
       </New>
     </Arg>
   </Call>

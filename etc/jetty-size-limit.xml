@@ -4,8 +4,8 @@
   <Call name="insertHandler">
     <Arg>
       <New id="SizeLimitHandler" class="org.eclipse.jetty.server.handler.SizeLimitHandler">
-        <Set name="requestLimit" property="jetty.sizeLimit.maxRequestContentSize,berth.sizeLimit.requestLimit"/>
-        <Set name="responseLimit" property="jetty.sizeLimit.maxResponseContentSize,berth.sizeLimit.responseLimit"/>
+        <Set name="requestLimit" property="jetty.sizeLimit.maxRequestContentSize"/>
+        <Set name="responseLimit" property="jetty.sizeLimit.maxResponseContentSize"/>
       </New>
     </Arg>
   </Call>

@@ -7,9 +7,6 @@ handler
 [depends]
 server
 
-[after]
-size-limit
-
 [xml]
 etc/jetty-gzip.xml
 

@@ -47,4 +47,14 @@ export const edgeClasses: ClassTable = {
   ...exported(() => import('../handler/edge/try-paths-handler.js'), 'TryPathsHandler'),
   ...exported(() => import('../handler/edge/path-mappings-handler.js'), 'PathMappingsHandler'),
   ...exported(() => import('../handler/edge/shutdown-handler.js'), 'ShutdownHandler'),
+  ...exported(() => import('../servlet/filters/cross-origin-filter.js'), 'CrossOriginFilter'),
+  ...exported(() => import('../servlet/filters/dos-filter.js'), 'DoSFilter', 'CloseableDoSFilter'),
+  ...exported(
+    () => import('../servlet/filters/gzip-filter.js'),
+    'GzipFilter',
+    'AsyncGzipFilter',
+    'IncludableGzipFilter',
+  ),
+  ...exported(() => import('../servlet/filters/header-filter.js'), 'HeaderFilter'),
+  ...exported(() => import('../servlet/filters/qos-filter.js'), 'QoSFilter'),
 };

@@ -35,7 +35,7 @@ export class RuleContainer extends Rule {
       prependRule: method([ruleType], (self: RuleContainer, rule) => self.rules.unshift(rule)),
       setLegacyRule: method([types.instanceOf(LegacyRule)], (self: RuleContainer, rule) => self.addRule(rule)),
       addRewriteRule: method([types.text, types.text], (self: RuleContainer, pattern, prefix) => {
-        if (!self.rules.some((rule) => rule instanceof LegacyRule)) self.addRule(new LegacyRule());
+        if (!self.rules.some((rule) => rule instanceof LegacyRule)) self.rules.push(new LegacyRule());
         self.rules.find((rule) => rule instanceof LegacyRule)!.addRewriteRule(pattern, prefix);
       }),
     },

@@ -2,7 +2,7 @@ import { parseAddress } from '../../core/address-set.js';
 import { type Authority, bracketed, defaultPortOf, formatAuthority, parseAuthority } from '../../core/authority.js';
 import { Component } from '../../core/component.js';
 import { ConfigError, HttpError } from '../../core/errors.js';
-import { changeScheme } from '../../core/forwarding.js';
+import { changeScheme, hopsOf } from '../../core/forwarding.js';
 import { parsePairs } from '../../core/header-values.js';
 import type { Customizer } from '../../core/http-configuration.js';
 import { type HttpFields, splitOutsideQuotes } from '../../core/http-fields.js';
@@ -106,7 +106,7 @@ export class ForwardedRequestCustomizer extends Component implements Customizer 
 
   #standardClaims(headers: HttpFields): Claims {
     const name = this.forwardedHeader;
-    const elements = headers.getList(name).map((element) => parsePairs(splitOutsideQuotes(element, ';')));
+    const elements = hopsOf(headers, name).map((element) => parsePairs(splitOutsideQuotes(element, ';')));
     if (elements.length === 0) return {};
     // Each proxy adds one element, so the one that names the client is the first that a trusted proxy wrote.
     const believed = elements.slice(
@@ -129,14 +129,14 @@ export class ForwardedRequestCustomizer extends Component implements Customizer 
   #legacyClaims(request: Request): Claims {
     const { headers, configuration } = request;
     const claims: Claims = {};
-    const hops = headers.getList(this.forwardedForHeader);
+    const hops = hopsOf(headers, this.forwardedForHeader);
     const clientIndex = hops.length > 0 ? this.#proxies.clientIndex(hops.map(hopAddress)) : -1;
     if (hops.length > 0) claims.client = nodeOf(hops[clientIndex]!, this.forwardedForHeader);
 
     // Of a list, only as many values as there were trusted proxies are known not to be the client's own.
     const vouchedFor = this.#proxies.listed ? hops.length - clientIndex : Infinity;
     const read = <T>(name: string, parse: (value: string) => T | null): T | undefined => {
-      const [value] = headers.getList(name).slice(-vouchedFor);
+      const [value] = hopsOf(headers, name).slice(-vouchedFor);
       return value === undefined ? undefined : (parse(value) ?? refuse(name));
     };
 

@@ -1,4 +1,3 @@
-import { ConfigError } from '../../../core/errors.js';
 import { type Handled, type Handler, after, handlerType } from '../../../core/handler.js';
 import type { Request } from '../../../core/request.js';
 import type { Response } from '../../../core/response.js';
@@ -15,11 +14,15 @@ import {
 
 type ClientId = (request: Request) => string | null;
 
+/** XML reads constants, and takes a function for a method. */
+const javaFunction = (apply: ClientId): { apply: ClientId } => ({ apply });
+
 const clientIdType: ValueType<ClientId> = {
   name: 'function',
   convert(value) {
     if (typeof value === 'function') return value as ClientId;
-    throw new ConfigError('must be a function from a request to a text, such as DoSHandler.ID_FROM_REMOTE_ADDRESS');
+    const given = types.implementing<{ apply: ClientId }>('Function', 'apply').convert(value);
+    return (request) => given.apply(request);
   },
 };
 
@@ -81,16 +84,23 @@ export class DelayedRejectHandler extends Configurable implements Handler {
  * @example new DoSHandler({ trackerFactory: new LeakingBucketTrackerFactory({ maxRequestsPerSecond: 20 }), handler })
  */
 export class DoSHandler extends ConditionalHandler {
-  static readonly ID_FROM_REMOTE_ADDRESS: ClientId = (request) => request.remoteAddress;
-  static readonly ID_FROM_REMOTE_PORT: ClientId = (request) => String(request.remotePort);
-  static readonly ID_FROM_REMOTE_ADDRESS_PORT: ClientId = (request) => `${request.remoteAddress} ${request.remotePort}`;
-  static readonly ID_FROM_CONNECTION: ClientId = ({ connection }) =>
-    `${connection.remoteAddress} ${connection.remotePort}`;
+  static readonly ID_FROM_REMOTE_ADDRESS = javaFunction((request) => request.remoteAddress);
+  static readonly ID_FROM_REMOTE_PORT = javaFunction((request) => String(request.remotePort));
+  static readonly ID_FROM_REMOTE_ADDRESS_PORT = javaFunction(
+    (request) => `${request.remoteAddress} ${request.remotePort}`,
+  );
+  static readonly ID_FROM_CONNECTION = javaFunction(
+    ({ connection }) => `${connection.remoteAddress} ${connection.remotePort}`,
+  );
 
   static override readonly settings = {
-    clientIdFn: setting(clientIdType, 'Says which client a request is from; unset for its address', {
-      aliases: ['getId'],
-    }),
+    clientIdFn: setting<ClientId, { apply: ClientId }>(
+      clientIdType,
+      'Says which client a request is from; unset for its address',
+      {
+        aliases: ['getId'],
+      },
+    ),
     trackerFactory: setting(types.implementing<TrackerFactory>('Tracker.Factory', 'newTracker'), 'Sets the rate', {
       default: () => new LeakingBucketTrackerFactory(),
     }),

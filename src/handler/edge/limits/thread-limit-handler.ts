@@ -1,3 +1,4 @@
+import { hopsOf } from '../../../core/forwarding.js';
 import { type Handled, after } from '../../../core/handler.js';
 import { parsePairs } from '../../../core/header-values.js';
 import { splitOutsideQuotes } from '../../../core/http-fields.js';
@@ -77,7 +78,7 @@ export class ThreadLimitHandler extends ConditionalHandler {
 
   #clientOf({ headers, connection, remoteAddress }: Request): string {
     const name = this.forwardedHeader;
-    const hop = name ? headers.getList(name).at(-1) : undefined;
+    const hop = name ? hopsOf(headers, name).at(-1) : undefined;
     if (hop === undefined || !this.#proxies.believes(connection.remoteAddress, name!)) return remoteAddress;
     const hasPairs = this.rfc7239 ?? name!.toLowerCase() === 'forwarded';
     return hopAddress(hasPairs ? (parsePairs(splitOutsideQuotes(hop, ';')).get('for') ?? '') : hop) || remoteAddress;

@@ -1,4 +1,5 @@
 import { Component } from '../../../core/component.js';
+import { hopsOf } from '../../../core/forwarding.js';
 import { type Handled, HandlerWrapper } from '../../../core/handler.js';
 import type { PathSpec } from '../../../core/path-spec.js';
 import type { Request } from '../../../core/request.js';
@@ -106,7 +107,7 @@ export class CustomRequestLog extends Component implements RequestLog {
     const cookies = compileLogFormat(' "%C"');
     const proxies = this.preferProxiedForAddress ? new TrustedProxies(this.trustedProxies) : null;
     const clientOf = ({ headers, connection, remoteAddress }: Request): string => {
-      const hops = proxies ? headers.getList('X-Forwarded-For') : [];
+      const hops = proxies ? hopsOf(headers, 'X-Forwarded-For') : [];
       const believed = hops.length > 0 && proxies!.believes(connection.remoteAddress, 'X-Forwarded-For');
       return escapeLogText(believed ? hops[proxies!.clientIndex(hops)]! : remoteAddress).replaceAll(' ', '\\x20');
     };
