@@ -39,7 +39,7 @@ export class Chain implements FilterChain {
     if (!holder.asyncSupported) exchange.asyncBlocker ??= holder;
     if (filter) return stepOf(filter.instance!.doFilter(request, response, this.#next!));
     const { upgrader } = exchange.context;
-    if (!upgrader || !exchange.request.stream.upgradable || exchange.dispatch.type !== 'REQUEST') {
+    if (!upgrader || !exchange.request.stream.upgradable || !/REQUEST|FORWARD/.test(exchange.dispatch.type)) {
       return this.#servlet.service(request, response);
     }
     return this.#serveUnless(upgrader(request, response), request, response);

@@ -8,7 +8,7 @@ import { type Resource, findResource } from '../handler/static/resource.js';
 import type { SessionTrackingMode } from './api/constants.js';
 import type { FilterRegistration, ServletContext, ServletRegistration, Source } from './api/context.js';
 import type { RequestDispatcher } from './api/dispatch.js';
-import { IllegalArgumentException, UnsupportedOperationException } from './api/exceptions.js';
+import { IllegalArgumentException, MalformedURLException, UnsupportedOperationException } from './api/exceptions.js';
 import type { Filter, Servlet } from './api/servlet.js';
 import type { SessionCookieConfig } from './api/session.js';
 import { readAttribute, writeAttribute } from './attribute-names.js';
@@ -127,7 +127,7 @@ export class ContainerContext implements ServletContext {
 
   getResource(path: string): URL | null {
     if (!path?.startsWith('/'))
-      throw new IllegalArgumentException(`The path of a resource starts with /, unlike "${path}"`);
+      throw new MalformedURLException(`The path of a resource starts with /, unlike "${path}"`);
     const resource = this.#find(path);
     return resource && pathToFileURL(resource.isDirectory ? `${resource.file}/` : resource.file);
   }
@@ -137,17 +137,16 @@ export class ContainerContext implements ServletContext {
     return resource && !resource.isDirectory ? createReadStream(resource.file) : null;
   }
 
-  getResourcePaths(path: string): string[] | null {
+  getResourcePaths(path: string): string[] {
     const directory = path.replace(/\/?$/, '/');
     const names = this.#context.baseResource.flatMap((base) => {
       const found = this.#find(directory, [base]);
       return found?.isDirectory ? readdirSync(found.file) : [];
     });
-    const paths = [...new Set(names)].flatMap((name) => {
+    return [...new Set(names)].flatMap((name) => {
       const resource = this.#find(directory + name);
       return resource ? `${directory}${name}${resource.isDirectory ? '/' : ''}` : [];
     });
-    return paths.length > 0 ? paths : null;
   }
 
   getRequestDispatcher(path: string): RequestDispatcher | null {

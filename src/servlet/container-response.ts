@@ -60,6 +60,7 @@ export class ContainerResponse implements HttpServletResponse {
     if (status === -1) return this.#core.abort();
     this.resetBuffer();
     this.setStatus(status);
+    if (status === 204 || status === 304) return this.#exchange.output.end();
     this.#exchange.sendError(status, message === null ? null : String(message));
   }
 
@@ -294,10 +295,11 @@ export class ContainerResponse implements HttpServletResponse {
   }
 
   #openStream(): ResponseStream {
-    if (this.#stream && !ResponseStream.isSpent(this.#stream)) return this.#stream;
+    // An include may have closed the stream, which leaves the body open.
+    if (this.#stream && (!ResponseStream.isSpent(this.#stream) || this.#exchange.output.closed)) return this.#stream;
     const charset = this.getCharacterEncoding();
     // Bytes need no codec, so an unknown charset is only the writer's concern.
-    const usable = this.#mode === 'writer' || canDecode(charset) ? charset : 'utf-8';
-    return (this.#stream = new ResponseStream(this.#exchange, usable));
+    const usable = charset === 'utf-8' || canDecode(charset) ? charset : 'utf-8';
+    return (this.#stream = new ResponseStream(this.#exchange, usable, this.#mode === 'writer'));
   }
 }

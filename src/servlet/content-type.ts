@@ -2,6 +2,8 @@ import { mediaTypeOf, parseParameterised } from '../core/header-values.js';
 import { splitOutsideQuotes } from '../core/http-fields.js';
 
 const MAX_REMEMBERED = 256;
+/** Jetty sends these in one spelling, however they are given. */
+const SPELLED_ALIKE = /^(text\/(html|plain|xml|json)|application\/json); ?charset=(utf-8|iso-8859-1)$/i;
 const remembered = new Map<string, ContentType>();
 
 /** A `Content-Type`, taken apart. An application sets the same few over and over, so they are remembered. */
@@ -17,11 +19,12 @@ export class ContentType {
   private constructor(text: string) {
     const charset = parseParameterised(text).parameters.get('charset');
     const withoutCharset = splitOutsideQuotes(text, ';').filter((piece) => !/^charset\s*=/i.test(piece));
-    this.text = text;
+
     this.bare = charset === undefined ? text : withoutCharset.join(';');
     this.charset = charset ? normalCharset(charset) : null;
     this.impliesUtf8 = /^(application\/(vnd\.api\+)?|text\/)json$/.test(mediaTypeOf(text));
     this.#withUtf8 = `${this.bare};charset=utf-8`;
+    this.text = SPELLED_ALIKE.test(text) ? this.with(this.charset!).toLowerCase() : text;
   }
 
   static of(text: string): ContentType {

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { ErrorHandler } from '../core/error-handler.js';
 import { ConfigError } from '../core/errors.js';
-import type { Handled } from '../core/handler.js';
+import { type Handled, after } from '../core/handler.js';
 import type { Request, RequestError } from '../core/request.js';
 import type { Response } from '../core/response.js';
 import { type Options, bool, map } from '../core/settings.js';
@@ -12,7 +12,7 @@ import { Exchange } from './exchange.js';
 import { ServletContextHandler } from './servlet-context-handler.js';
 
 const GLOBAL_ERROR_PAGE = 'org.eclipse.jetty.server.error_page.global';
-/** A page is a servlet, which would take a PUT or a DELETE for an order. */
+/** As in Jetty, other methods get the status alone. A page is a servlet, which would take a PUT or a DELETE for an order. */
 const METHODS_WITH_PAGES = ['GET', 'HEAD', 'POST'];
 const MAX_CAUSES = 10;
 
@@ -58,8 +58,14 @@ export class ErrorPageErrorHandler extends ErrorHandler {
 
   override handle(request: Request, response: Response): Handled {
     const { context, error } = request;
+    if (!METHODS_WITH_PAGES.includes(request.method)) {
+      // A limit that refuses a request still says which it is.
+      if (error?.cause && error.message !== null) return super.handle(request, response);
+      response.end();
+      return true;
+    }
     const applies = context instanceof ServletContextHandler && context.servletHandler.state === 'started';
-    const page = applies && error && METHODS_WITH_PAGES.includes(request.method) ? this.#pageFor(error) : null;
+    const page = applies && error ? this.#pageFor(error) : null;
     const target = applies && page && context.servletHandler.targetOf(page.path);
     if (!applies || !page || !target) return super.handle(request, response);
 
@@ -81,8 +87,12 @@ export class ErrorPageErrorHandler extends ErrorHandler {
       if (value !== null && value !== undefined) dispatch.attributes!.set(`jakarta.servlet.error.${name}`, value);
     }
     if (this.cacheControl) response.headers.set('Cache-Control', this.cacheControl);
-    exchange.resume(dispatch);
-    return true;
+    const show = (): boolean => {
+      exchange.resume(dispatch);
+      return true;
+    };
+    // A page that did not see the client's session would replace it with a new one.
+    return after(context.sessionHandler?.join(request, response), show);
   }
 
   #pageFor({ status, cause }: RequestError): { path: string; exception: unknown } | null {

@@ -218,7 +218,9 @@ export class Exchange {
 
   #end(endsResponse: boolean): void {
     try {
-      if (endsResponse && !this.output.closed) this.output.end();
+      // A filter may have asked the core response for an error page, whose handler then ends it.
+      const leftToHandler = this.request.error !== null && this.dispatch.type !== 'ERROR';
+      if (endsResponse && !this.output.closed && !leftToHandler) this.output.end();
     } catch (error) {
       this.report(error);
       this.response.abort();

@@ -4,10 +4,16 @@ import { HttpError } from '../core/errors.js';
 import { FORM_TYPE, type Parameters, parseForm } from '../core/form.js';
 import { mediaTypeOf, parseParameterised } from '../core/header-values.js';
 import type { MultipartConfigElement } from './api/elements.js';
-import { IllegalStateException, ServletException, UnsupportedEncodingException } from './api/exceptions.js';
+import {
+  IOException,
+  IllegalStateException,
+  ServletException,
+  UnsupportedEncodingException,
+} from './api/exceptions.js';
 import type { BufferedReader, Part, ReadListener, ServletInputStream } from './api/request.js';
-import { normalCharset } from './content-type.js';
+
 import type { Exchange } from './exchange.js';
+import { FormTooLarge } from './multipart/form-too-large.js';
 import type { Upload } from './multipart/upload.js';
 import { multipartConfigType } from './servlet-holder.js';
 import { type Step, attempt } from './steps.js';
@@ -36,7 +42,11 @@ export class Input {
   get charset(): string | null {
     const { request, context } = this.#exchange;
     const declared = parseParameterised(request.headers.get('Content-Type') ?? '').parameters.get('charset');
-    return this.#charset ?? (declared ? normalCharset(declared) : context.defaultRequestCharacterEncoding);
+    return (
+      this.#charset ??
+      declared?.replace(/^(utf|iso)-.*/i, (name) => name.toUpperCase()) ??
+      context.defaultRequestCharacterEncoding
+    );
   }
 
   set charset(charset: string) {
@@ -81,7 +91,8 @@ export class Input {
       dispatch.forgetParameters();
     }
     const { problem, parts } = await this.#reading!;
-    if (problem) throw new IllegalStateException(problem.message, problem);
+    if (problem)
+      throw new (problem instanceof FormTooLarge ? IllegalStateException : IOException)(problem.message, problem);
     return [...parts];
   }
 
@@ -117,7 +128,7 @@ export class Input {
     const { request, response, context } = this.#exchange;
     // An application that never returns must not keep the files for ever.
     response.onComplete(() => {
-      if (!this.#exchange.isOver) setTimeout(discard, context.lifeCycleTimeout, this.#reading).unref();
+      if (!this.#exchange.isOver) setTimeout(discard, context.lifeCycleTimeout, this.#reading!).unref();
     });
     return (this.#reading = (async () => {
       const { Upload } = await import('./multipart/upload.js');

@@ -40,7 +40,7 @@ export class Output {
     else this.#holdBytes(length < this.response.request.configuration.outputBufferSize ? Buffer.from(chunk) : chunk);
 
     if (this.written >= this.#declaredLength) this.end();
-    else if (this.#held > this.bufferSize) this.#send();
+    else if (this.#held >= this.bufferSize) this.#send();
     // Once the head has gone, holding back gains nothing but fewer chunks.
     else if (wasEmpty && this.response.committed) setImmediate(() => this.#held > 0 && this.#send());
     return !this.congested;

@@ -38,8 +38,9 @@ export class ServletResourceTarget implements ResourceTarget {
     return this;
   }
 
+  /** A file has its own type, whatever was set before the dispatch to it. */
   has(name: string): boolean {
-    return this.#response.containsHeader(name);
+    return name !== 'Content-Type' && this.#response.containsHeader(name);
   }
 
   set(name: string, value: string | number): void {

@@ -1,7 +1,7 @@
 import { type Readable, Writable, finished } from 'node:stream';
 import { codecs } from '../core/charset.js';
 import type { Chunk } from '../core/http-stream.js';
-import { IllegalStateException } from './api/exceptions.js';
+import { IOException, IllegalStateException } from './api/exceptions.js';
 import type { ServletOutputStream, WriteListener } from './api/response.js';
 import type { Exchange } from './exchange.js';
 import { clientGone } from './output.js';
@@ -20,14 +20,16 @@ LazyWritable.prototype = Writable.prototype;
  */
 export class ResponseStream extends LazyWritable implements ServletOutputStream {
   readonly #exchange: Exchange;
+  readonly #isWriter: boolean;
   /** Null for UTF-8. It has state, so that a byte-order mark is written once. */
   readonly #encoder: Encoder | null;
   #state: object | null = null;
   #ended = false;
   #awaitsDrain = false;
 
-  constructor(exchange: Exchange, charset: string) {
+  constructor(exchange: Exchange, charset: string, isWriter: boolean) {
     super();
+    this.#isWriter = isWriter;
     this.#exchange = exchange;
     this.#encoder = charset === 'utf-8' ? null : encoderFor(charset);
   }
@@ -38,11 +40,12 @@ export class ResponseStream extends LazyWritable implements ServletOutputStream 
   }
 
   print(value: unknown): void {
+    if (this.#ended && !this.#isWriter && this.#exchange.output.closed) throw new IOException('The stream is closed');
     this.#put(typeof value === 'string' ? value : String(value));
   }
 
   println(value: unknown = ''): void {
-    this.#put(`${String(value)}\n`);
+    this.print(String(value) + (this.#isWriter ? '\n' : '\r\n'));
   }
 
   append(value: unknown): this {
@@ -76,8 +79,16 @@ export class ResponseStream extends LazyWritable implements ServletOutputStream 
     setImmediate(possible);
   }
 
-  /** A number is one byte, as in Java. */
-  override write(chunk: Chunk | number, encoding?: BufferEncoding | Callback, callback?: Callback): boolean {
+  /** It also has Java's forms: one byte or character as a number, and a chunk with an offset and a length. */
+  override write(
+    chunk: Chunk | number,
+    encoding?: BufferEncoding | Callback | number,
+    callback?: Callback | number,
+  ): boolean {
+    if (typeof chunk === 'number') return this.write(this.#isWriter ? String.fromCharCode(chunk) : Buffer.of(chunk));
+    if (typeof encoding === 'number' || typeof callback === 'number') {
+      return this.write(chunk.slice(Number(encoding), Number(encoding) + Number(callback)));
+    }
     const done = typeof encoding === 'function' ? encoding : callback;
     const { output, response } = this.#exchange;
     const room = this.#put(chunkOf(chunk, encoding));
@@ -155,6 +166,7 @@ export class ResponseStream extends LazyWritable implements ServletOutputStream 
 
   /** `source.pipe(stream)` gives nothing to await, so the response waits for it by itself. */
   #waitFor(source: Readable): void {
+    if (this.#exchange.async?.started) return;
     const piped = new Promise<void>((resolve, reject) => {
       finished(source, { writable: false }, (error) => (error ? reject(error) : resolve()));
       this.on('unpipe', (each) => each === source && resolve());
@@ -163,8 +175,7 @@ export class ResponseStream extends LazyWritable implements ServletOutputStream 
   }
 }
 
-function chunkOf(chunk: Chunk | number, encoding: unknown): Chunk {
-  if (typeof chunk === 'number') return Buffer.of(chunk);
+function chunkOf(chunk: Chunk, encoding: unknown): Chunk {
   if (typeof chunk === 'string')
     return typeof encoding === 'string' ? Buffer.from(chunk, encoding as BufferEncoding) : chunk;
   if (chunk instanceof Uint8Array) return chunk;

@@ -17,7 +17,7 @@ import type { DispatcherType } from './api/constants.js';
 import { ServletContext, type ServletContainerInitializer, type Source } from './api/context.js';
 import type { ServletSecurityElement } from './api/elements.js';
 import { IllegalStateException } from './api/exceptions.js';
-import type { ServletContextEvent, ServletContextListener } from './api/listeners.js';
+import type { ServletContextEvent } from './api/listeners.js';
 import type { HttpServletRequest } from './api/request.js';
 import type { HttpServletResponse } from './api/response.js';
 import type { Filter, Servlet } from './api/servlet.js';
@@ -267,7 +267,9 @@ export class ServletContextHandler extends ContextHandler {
     for (const part of this.parts()) if (part !== this.handler) await this.startPart(part);
     await this.beforeListeners();
     linkHandlers(this);
-    for (const each of this.#initializers) {
+    // A module gives every application something by adding an initializer to the server's beans.
+    const shared = this.server.parts().filter((part): part is ServletContainerInitializer => 'onStartup' in part);
+    for (const each of [...shared, ...this.#initializers]) {
       await this.bounded(`onStartup of ${each.constructor.name}`, () => each.onStartup(null, this.servletContext));
     }
     await this.#startListeners();
@@ -345,30 +347,33 @@ export class ServletContextHandler extends ContextHandler {
       this.attributes.set(ServletContext.TEMPDIR, this.workDirectory);
   }
 
-  /** All listeners exist before the first is told, so each hears of what the others do. They may add more. */
+  /** All listeners exist before the first is told, so each hears of what the others do. */
   async #startListeners(): Promise<void> {
-    const handler = this.servletHandler;
-    const event: ServletContextEvent = {
-      getServletContext: () => this.servletContext,
-      getSource: () => this.servletContext,
-    };
-    const titleOf = (listener: ServletContextListener): string => listener.constructor.name || 'a listener';
+    const { servletHandler: handler, servletContext, listeners } = this;
+    const event: ServletContextEvent = { getServletContext: () => servletContext, getSource: () => servletContext };
     for (const listener of this.sessionHandler?.eventListeners ?? []) handler.addListener(listener);
-    for (let made = 0, told = 0; made < handler.listeners.length || told < this.listeners.context.length;) {
-      const holder = handler.listeners[made];
-      if (holder) {
-        made++;
-        holder.parent = handler;
-        await holder.start();
-        this.#undo.push(() => holder.stop());
-        this.listeners.add(holder.instance!);
-        continue;
-      }
-      const listener = this.listeners.context[told++]!;
-      await this.bounded(`contextInitialized of ${titleOf(listener)}`, () => listener.contextInitialized?.(event));
-      this.#undo.push(() =>
-        this.windDown(`contextDestroyed of ${titleOf(listener)}`, () => listener.contextDestroyed?.(event)),
+    await this.#makeListeners();
+    const declared = [...listeners.context];
+    for (const listener of declared) {
+      const title = listener.constructor.name || 'a listener';
+      await this.bounded(`contextInitialized of ${title}`, () => listener.contextInitialized?.(event));
+      this.#undo.push(() => this.windDown(`contextDestroyed of ${title}`, () => listener.contextDestroyed?.(event)));
+      await this.#makeListeners();
+    }
+    for (const late of listeners.context.slice(declared.length)) {
+      this.log.warn(
+        `${late.constructor.name} was added by a listener, too late to hear of the start; declare it instead`,
       );
+    }
+  }
+
+  async #makeListeners(): Promise<void> {
+    for (const holder of this.servletHandler.listeners) {
+      if (holder.state === 'started') continue;
+      holder.parent = this.servletHandler;
+      await holder.start();
+      this.#undo.push(() => holder.stop());
+      this.listeners.add(holder.instance!);
     }
   }
 }

@@ -37,7 +37,7 @@ export interface ServletContext {
   getResource(path: string): URL | null;
   getResourceAsStream(path: string): Readable | null;
   /** One level of a directory, with a slash after each subdirectory. */
-  getResourcePaths(path: string): string[] | null;
+  getResourcePaths(path: string): string[];
   getRequestDispatcher(path: string): RequestDispatcher | null;
   getNamedDispatcher(name: string): RequestDispatcher | null;
 

@@ -48,6 +48,8 @@ export class UnavailableException extends ServletException {
 export class IOException extends Exception {}
 /** An included file does not exist. */
 export class FileNotFoundException extends IOException {}
+/** The path of a resource does not start with a slash. */
+export class MalformedURLException extends IOException {}
 /** A charset is unknown. */
 export class UnsupportedEncodingException extends IOException {}
 /** The root of the unchecked exceptions. */

@@ -10,6 +10,7 @@ import { logFailure } from '../../core/log.js';
 import type { Request } from '../../core/request.js';
 import type { MultipartConfigElement } from '../api/elements.js';
 import type { ServletContextHandler } from '../servlet-context-handler.js';
+import { FormTooLarge } from './form-too-large.js';
 import { SpooledPart } from './spooled-part.js';
 
 /** Busboy's lower layer. Its upper one keeps a part's headers to itself. */
@@ -103,7 +104,7 @@ export class Upload {
     );
     const store = async (): Promise<void> => {
       const { maxParts } = this.#context;
-      if (begun > maxParts) throw new HttpError(400, `The form has more than ${maxParts} parts (maxParts)`);
+      if (begun > maxParts) throw new FormTooLarge(`The form has more than ${maxParts} parts (maxParts)`);
       // A part's stream hands on its data in a later tick.
       await new Promise(setImmediate);
       for (const pieces of found) for (const piece of pieces.splice(0)) await this.#store(piece);
@@ -134,7 +135,7 @@ export class Upload {
     const { maxFileSize, fileSizeThreshold } = this.#config;
     const size = part!.getSize() + piece.length;
     if (maxFileSize > 0 && size > maxFileSize) {
-      throw new HttpError(400, `A part is larger than ${maxFileSize} bytes (max-file-size)`);
+      throw new FormTooLarge(`A part is larger than ${maxFileSize} bytes (max-file-size)`);
     }
     const isField = part!.getSubmittedFileName() === null;
     if (isField) this.#fieldBytes += piece.length;
@@ -149,6 +150,6 @@ export class Upload {
   #verifySize(size: number): void {
     if (size <= this.maxSize) return;
     const limit = this.#config.maxRequestSize > 0 ? 'max-request-size' : 'maxMultipartSize';
-    throw new HttpError(400, `The form is larger than ${this.maxSize} bytes (${limit})`);
+    throw new FormTooLarge(`The form is larger than ${this.maxSize} bytes (${limit})`);
   }
 }
