@@ -20,6 +20,7 @@ import {
 } from './authenticator.js';
 import { authenticatorOfType, findRealm } from './choose-authenticator.js';
 import { type Constraints, type Demand, needsUser } from './constraint-table.js';
+import { setIdentityService } from './identity-service.js';
 import { type Eventually, type LoginService, type UserIdentity, loginServiceType, then } from './login-service.js';
 import { bindSession } from './session-binding.js';
 
@@ -55,6 +56,7 @@ export abstract class SecurityHandler extends HandlerWrapper {
 
   static override readonly xml: XmlSurface = {
     methods: {
+      setIdentityService,
       setParameter: method([types.text, types.text], (self: SecurityHandler, name, value) =>
         self.parameters.set(name, value),
       ),
@@ -65,7 +67,6 @@ export abstract class SecurityHandler extends HandlerWrapper {
         if (!check) notices.differs('a constraint on a welcome file always applies to its directory', self.origin);
       }),
     },
-    refused: { identityService: 'Berth has no JAAS subjects; let the login service return the roles' },
   };
 
   declare loginService: LoginService | null;
@@ -229,7 +230,7 @@ export abstract class SecurityHandler extends HandlerWrapper {
     request: Request,
     response: Response,
   ): Handled {
-    if (!this.#admits(demands, path, user)) {
+    if (!this.#admits(demands, user) && !this.#isPublic(path, request)) {
       if (user || !this.#authenticator) return forbid(response);
       return this.#answer(this.#authenticator.challenge(request, response), request, response);
     }
@@ -243,23 +244,29 @@ export abstract class SecurityHandler extends HandlerWrapper {
       const path = canonicalPath.slice(contextPath.length);
       const demands = this.#demandsOn(path, request.method);
       if (refuseOutright(demands, request, response)) return true;
-      if (this.#admits(demands, path, user)) return serve();
+      if (this.#admits(demands, user) || this.#isPublic(path, request)) return serve();
       if (user || !this.#authenticator) return forbid(response);
       return redirectIfPage(this.#authenticator.challenge(request, response), request, response);
     });
   }
 
-  #admits(demands: readonly Demand[], path: string, user: AuthenticatedUser | null): boolean {
+  #admits(demands: readonly Demand[], user: AuthenticatedUser | null): boolean {
     for (const { admits, roles } of demands) {
       if (admits === 'ALLOWED' || (user && admits === 'ANY_USER')) continue;
       const fits = (role: string): boolean => (admits === 'KNOWN_ROLE' ? this.isKnownRole(role) : roles.includes(role));
-      if (!user?.identity.roles.some(fits)) return this.#authenticator?.isPublic?.(path) ?? false;
+      if (!user?.identity.roles.some(fits)) return false;
     }
     return true;
   }
 
+  /** A login page is open to all, but a WebSocket endpoint whose mapping happens to cover its path is not. */
+  #isPublic(path: string, request: Request): boolean {
+    return !request.stream.upgradable && (this.#authenticator?.isPublic?.(path) ?? false);
+  }
+
   /** Shows the page that the authenticator asks for, if any, under the URL of the request. */
   #answer(answer: Answer, request: Request, response: Response): Handled {
+    if (request.stream.upgradable) return redirectIfPage(answer, request, response);
     return then(answer, (page) => {
       if (!page) return true;
       request.uri = HttpURI.from(encodePath(request.contextPath) + page.serveAs);

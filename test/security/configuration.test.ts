@@ -7,6 +7,7 @@ import {
   UserStore,
 } from 'berth';
 import { X509Certificate } from 'node:crypto';
+import forge from 'node-forge';
 import { describe, expect, it } from 'vitest';
 import { directory } from '../support/directory.js';
 import { answering, serve } from '../support/embedded.js';
@@ -82,8 +83,10 @@ it('logs in the holder of a trusted certificate, by its signature or by its subj
   const [site, pinned, named] = [identity('localhost'), identity('pinned', { issuer }), identity('named', { issuer })];
   const files = directory({ 'site.crt': site.cert, 'site.key': site.key, 'ca.crt': issuer.cert });
   const userStore = new UserStore();
-  const { signature } = pinned.draft;
-  userStore.addUser('CN=pinned', new X509Certificate(pinned.cert).raw.subarray(-signature.length).toString('base64'));
+  const signature = forge.asn1.fromDer(new X509Certificate(pinned.cert).raw.toString('latin1'), {
+    decodeBitStrings: false,
+  }).value[2].value;
+  userStore.addUser('CN=pinned', Buffer.from(signature.slice(1), 'latin1').toString('base64'));
   userStore.addUser('CN=named', '');
   const security = new ConstraintSecurityHandler({
     authenticationType: 'CLIENT-CERT',

@@ -1,4 +1,10 @@
-import { ConstraintSecurityHandler, WebSocketPolicy, WebSocketUpgradeHandler } from 'berth';
+import {
+  ConstraintSecurityHandler,
+  FormAuthenticator,
+  SessionHandler,
+  WebSocketPolicy,
+  WebSocketUpgradeHandler,
+} from 'berth';
 import { describe, expect, it } from 'vitest';
 import { basic, mapping, office } from '../security/support.js';
 import { serve } from '../support/embedded.js';
@@ -98,6 +104,19 @@ describe('the handshake', () => {
     ]).toEqual([401, 403]);
     expect(await (await dial(server, '/ws', { headers: basic('ada:pw') })).next()).toBe('ada');
   });
+
+  it.each(['/ws', '/login.html', '/j_security_check'])(
+    'lets no stranger in at %s by way of a login page',
+    async (path) => {
+      const handler = new ConstraintSecurityHandler({
+        authenticator: new FormAuthenticator({ loginPage: '/login.html', errorPage: '/login.html', dispatch: true }),
+        loginService: office(),
+        constraintMappings: [mapping('/*', { roles: ['admin'] })],
+        handler: WebSocketUpgradeHandler.from((container) => container.addMapping('/', echo)),
+      });
+      expect((await dial(await serve(new SessionHandler({ handler })), path)).status).toBe(303);
+    },
+  );
 
   it('prefers an exact path to a template, and a template to a prefix', async () => {
     const server = await sockets(() => null);

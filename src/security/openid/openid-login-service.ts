@@ -2,6 +2,7 @@ import { Component } from '../../core/component.js';
 import { ConfigError } from '../../core/errors.js';
 import { type Options, type XmlSurface, setting } from '../../core/settings.js';
 import { types } from '../../core/value-types.js';
+import { setIdentityService } from '../identity-service.js';
 import { type Eventually, type LoginService, type UserIdentity, loginServiceType, then } from '../login-service.js';
 import { OpenIdConfiguration } from './openid-configuration.js';
 import type { Claims } from './provider.js';
@@ -19,7 +20,7 @@ export class OpenIdLoginService extends Component implements LoginService {
 
   static override readonly xml: XmlSurface = {
     constructors: [['configuration'], ['configuration', 'loginService']],
-    refused: { identityService: 'Berth has no JAAS subjects; roles come from loginService or rolesClaim' },
+    methods: { setIdentityService },
   };
 
   declare configuration: OpenIdConfiguration | null;

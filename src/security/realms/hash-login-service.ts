@@ -1,6 +1,7 @@
 import { Component } from '../../core/component.js';
 import { type Options, type XmlSurface, method, setting, text } from '../../core/settings.js';
 import { types } from '../../core/value-types.js';
+import { setIdentityService } from '../identity-service.js';
 import { type DigestProof, type Eventually, type LoginService, type UserIdentity, then } from '../login-service.js';
 import { Credential } from './credential.js';
 import { PropertyUserStore, REALM_FILE_SETTINGS, setHotReload } from './property-user-store.js';
@@ -21,6 +22,7 @@ export class HashLoginService extends Component implements LoginService {
   static override readonly xml: XmlSurface = {
     constructors: [[], ['name'], ['name', 'config']],
     methods: {
+      setIdentityService,
       setHotReload,
       // Jetty 7 to 9.2.
       putUser: method([types.text, Credential.type, types.listOf(types.text)], (self: HashLoginService, ...user) =>
@@ -33,7 +35,6 @@ export class HashLoginService extends Component implements LoginService {
     // A login that a session keeps is always checked against the realm.
     inert: ['fullValidate'],
     refused: {
-      identityService: 'Berth has no JAAS subjects; the realm file gives the roles',
       users: 'add each user with putUser, or set a userStore',
       SSORealm: 'logins are not shared between contexts; use OpenID Connect for single sign-on',
     },

@@ -1,7 +1,7 @@
-import { ConfigError } from '../../core/errors.js';
+import { ConfigError, reasonOf } from '../../core/errors.js';
 import { FileWatcher } from '../../core/file-watcher.js';
 import { logFailure, logger } from '../../core/log.js';
-import { readPropertiesFile } from '../../core/properties-file.js';
+import { type PropertyLine, readPropertiesFile } from '../../core/properties-file.js';
 import { type Options, type XmlSurface, int, method, path } from '../../core/settings.js';
 import { types } from '../../core/value-types.js';
 import { Credential } from './credential.js';
@@ -45,7 +45,7 @@ export class PropertyUserStore extends UserStore {
   protected override load(): void {
     const file = this.config;
     if (!file) throw new ConfigError('a realm needs its users: set config to a realm file');
-    const users = readPropertiesFile(file).flatMap(({ name, value, line }) => {
+    const users = readRealmFile(file).flatMap(({ name, value, line }) => {
       const [password = '', ...roles] = value.split(',').map((each) => each.trim());
       try {
         const credential = new Credential(password);
@@ -89,5 +89,17 @@ export class PropertyUserStore extends UserStore {
     } catch (error) {
       logFailure(log, 'The realm keeps the users that it had', error);
     }
+  }
+}
+
+/** A file that cannot be read is reported where it was named, not as a fault within it. */
+function readRealmFile(file: string): PropertyLine[] {
+  try {
+    return readPropertiesFile(file);
+  } catch (error) {
+    if (!(error instanceof ConfigError) || !error.cause) throw error;
+    throw new ConfigError(
+      `cannot read the realm file ${file}: ${reasonOf(error.cause)}; create it, or set config (berth.realm.config)`,
+    );
   }
 }
