@@ -99,8 +99,8 @@ export function WebFilter(options: OneOrMore<string> | WebFilterOptions): ClassD
 }
 
 /** Declares a listener. The parentheses are optional. */
-export function WebListener(description?: string): ClassDecorator;
 export function WebListener(type: Class, context?: ClassDecoratorContext): void;
+export function WebListener(description?: string): ClassDecorator;
 export function WebListener(first?: string | Class): ClassDecorator | void {
   const mark = marking('WebListener', {});
   return typeof first === 'function' ? mark(first) : mark;
@@ -112,8 +112,8 @@ export function WebInitParam(options: WebInitParamOptions): ClassDecorator & Web
 }
 
 /** Lets a servlet take uploads. The parentheses are optional. */
-export function MultipartConfig(options?: MultipartConfigOptions): ClassDecorator;
 export function MultipartConfig(type: Class, context?: ClassDecoratorContext): void;
+export function MultipartConfig(options?: MultipartConfigOptions): ClassDecorator;
 export function MultipartConfig(first: MultipartConfigOptions | Class = {}): ClassDecorator | void {
   if (typeof first === 'function') return marking('MultipartConfig', {})(first);
   const keys = ['location', 'maxFileSize', 'maxRequestSize', 'fileSizeThreshold'];
@@ -134,8 +134,8 @@ export function PreDestroy(_method: () => unknown, context: ClassMethodDecorator
  * Injects a named value into a field, setter or method. On a class, it only requires the name to exist.
  * @example @Resource({ name: 'shop/currency' }) currency = 'EUR';
  */
-export function Resource(options?: string | ResourceOptions): (target: unknown, context: DecoratorContext) => void;
 export function Resource(target: unknown, context: DecoratorContext): void;
+export function Resource(options?: string | ResourceOptions): (target: unknown, context: DecoratorContext) => void;
 export function Resource(first?: unknown, bare?: DecoratorContext): unknown {
   const given = bare || first === undefined ? {} : typeof first === 'string' ? { name: first } : first;
   const options = checked('Resource', given as ResourceOptions, RESOURCE_KEYS);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { located } from '../core/errors.js';
+import { ConfigError, located } from '../core/errors.js';
 import type { Handled } from '../core/handler.js';
 import { notices } from '../core/notices.js';
 import type { Request } from '../core/request.js';
@@ -176,6 +176,13 @@ export class WebAppContext extends ServletContextHandler {
 
   static addServerClasses(_server: unknown, ...patterns: unknown[]): void {
     if (patterns.flat().some(Boolean)) notices.inert('WebAppContext.addServerClasses');
+  }
+
+  /** Jetty 6's way to deploy a directory of applications. */
+  static addWebApplications(): never {
+    throw new ConfigError(
+      'WebAppContext.addWebApplications is not supported: use a WebAppDeployer, or the deploy module',
+    );
   }
 
   /** The archive or directories of the application, as configured. As in Jetty, a base resource wins over the war. */
