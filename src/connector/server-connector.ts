@@ -1,8 +1,14 @@
-import { once } from 'node:events';
-import { type Server as Listener, type Socket, createServer } from 'node:net';
+import type { Socket } from 'node:net';
 import { bracketed } from '../core/authority.js';
 import { Component } from '../core/component.js';
-import { Connection, ConnectionFactory, type ConnectionListener, type Connector } from '../core/connection.js';
+import {
+  Connection,
+  ConnectionFactory,
+  type ConnectionListener,
+  type Connector,
+  type Listen,
+  type Listener,
+} from '../core/connection.js';
 import { MAX_DELAY_MS } from '../core/deadline.js';
 import { ConfigError, codeOf, reasonOf } from '../core/errors.js';
 import { logFailure, logger } from '../core/log.js';
@@ -10,6 +16,7 @@ import { type Options, type XmlSurface, bool, int, list, setting, text } from '.
 import { didYouMean } from '../core/suggest.js';
 import { types } from '../core/value-types.js';
 import { HttpConnectionFactory } from './http-connection-factory.js';
+import { listen } from './listen.js';
 
 const log = logger('connector');
 /** Node's own backlog. */
@@ -90,6 +97,7 @@ export class ServerConnector extends Component implements Connector {
   declare sslContextFactory: TlsSource | null;
 
   draining = false;
+  listen: Listen = listen;
 
   readonly #connections = new Set<Connection>();
   readonly #listeners = new Set<ConnectionListener>();
@@ -172,18 +180,19 @@ export class ServerConnector extends Component implements Connector {
 
   async open(): Promise<void> {
     if (this.#listener) return;
-    const options = { pauseOnConnect: true, allowHalfOpen: true, noDelay: this.acceptedTcpNoDelay };
-    const listener = createServer(options, (socket) => this.#arrive(socket));
-    const address =
-      this.#inheritedFd === null ? { host: this.host || undefined, port: this.port } : { fd: this.#inheritedFd };
+    const binding = {
+      host: this.host || undefined,
+      port: this.port,
+      fd: this.#inheritedFd,
+      backlog: this.acceptQueueSize || DEFAULT_QUEUE_SIZE,
+      noDelay: this.acceptedTcpNoDelay,
+    };
     try {
-      await once(listener.listen({ ...address, backlog: this.acceptQueueSize || DEFAULT_QUEUE_SIZE }), 'listening');
+      this.#listener = await this.listen(binding, (socket) => this.#arrive(socket));
     } catch (error) {
       const reason = BIND_ADVICE[codeOf(error) ?? ''] ?? reasonOf(error);
       throw new ConfigError(`cannot listen on ${this.#address(this.port)}: ${reason}`, this.origin);
     }
-    listener.on('error', (error) => log.error(`Cannot accept a connection: ${reasonOf(error)}`));
-    this.#listener = listener;
   }
 
   async shutdown(): Promise<void> {

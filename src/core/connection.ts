@@ -1,7 +1,25 @@
 import type { X509Certificate } from 'node:crypto';
-import type { Socket } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { Component } from './component.js';
 import type { Server } from './server.js';
+
+/** Where and how a connector listens. An inherited `fd` takes the place of host and port. */
+export interface Binding {
+  readonly host: string | undefined;
+  readonly port: number;
+  readonly fd: number | null;
+  readonly backlog: number;
+  readonly noDelay: boolean;
+}
+
+/** Where a connector's sockets come from. */
+export interface Listener {
+  address(): AddressInfo | string | null;
+  close(): void;
+}
+
+/** Begins to give paused sockets to `onSocket`, or rejects with the system's error. */
+export type Listen = (binding: Binding, onSocket: (socket: Socket) => void) => Promise<Listener>;
 
 /** What the rest of the server knows of a connector. */
 export interface Connector {
@@ -14,6 +32,8 @@ export interface Connector {
   readonly connectionFactories: readonly ConnectionFactory[];
   /** Whether a graceful stop has begun. */
   readonly draining: boolean;
+  /** How it gets its sockets. In a worker they come from the primary. */
+  listen: Listen;
   getLocalPort(): number;
   getConnectionFactory(protocol: string): ConnectionFactory | null;
   /** The open connections. */
