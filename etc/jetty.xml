@@ -5,8 +5,8 @@
 
   <New id="httpConfig" class="org.eclipse.jetty.server.HttpConfiguration">
     <Set name="secureScheme" property="jetty.httpConfig.secureScheme"/>
-    <Set name="securePort">8443</Set>
-    <Set name="securePort" property="jetty.httpConfig.securePort,jetty.secure.port,jetty.ssl.port"/>
+    <Set name="securePort"><Property name="jetty.ssl.port" default="8443"/></Set>
+    <Set name="securePort" property="jetty.httpConfig.securePort,jetty.secure.port"/>
     <Set name="requestHeaderSize" property="jetty.httpConfig.requestHeaderSize,jetty.request.header.size"/>
     <Set name="requestHeaderTimeout" property="berth.httpConfig.requestHeaderTimeout"/>
     <Set name="responseHeaderSize" property="jetty.httpConfig.responseHeaderSize,jetty.response.header.size"/>

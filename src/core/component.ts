@@ -119,7 +119,7 @@ export class Component extends Configurable implements LifeCycle {
     }
     const parts = this.parts();
     parts.forEach((part) => this.#adopt(part));
-    for (const part of parts) if (part instanceof Component && part.parent === this) await part.check(report);
+    for (const part of parts) if (part instanceof Component) await part.check(report);
   }
 
   /** Starts `part`, to be stopped with this component. One that is running already is left to whoever started it. */

@@ -45,6 +45,7 @@ export class WebAppProvider extends Component {
         'deploymentManager',
       ],
       'recursive',
+      'addScannerListener',
     ],
   };
 

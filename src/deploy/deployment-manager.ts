@@ -1,7 +1,7 @@
 import { Component } from '../core/component.js';
 import { finishesWithin } from '../core/deadline.js';
 import { ConfigError, located } from '../core/errors.js';
-import { type Options, type XmlSurface, int, list, map, setting } from '../core/settings.js';
+import { type Options, type XmlSurface, int, list, map, method, setting } from '../core/settings.js';
 import { types } from '../core/value-types.js';
 import { ContextHandlerCollection } from '../handler/context-handler-collection.js';
 import { WebAppProvider } from './app-provider.js';
@@ -29,8 +29,17 @@ export class DeploymentManager extends Component implements DeploymentHost {
   };
 
   static override readonly xml: XmlSurface = {
+    methods: {
+      setAttribute: method([types.text, types.anything], (self: DeploymentManager, name, value) =>
+        self.setContextAttribute(name, value),
+      ),
+    },
     inert: ['useStandardBindings', 'defaultLifeCycleGoal', 'insertLifeCycleNode'],
-    refused: { addLifeCycleBinding: LIFE_CYCLE_ADVICE, lifeCycleBindings: LIFE_CYCLE_ADVICE },
+    refused: {
+      addLifeCycleBinding: LIFE_CYCLE_ADVICE,
+      lifeCycleBindings: LIFE_CYCLE_ADVICE,
+      addApp: 'add the context to Contexts, or a descriptor to contexts/',
+    },
   };
 
   declare contexts: ContextHandlerCollection;

@@ -2,7 +2,8 @@ import { type Handled, type Handler, HandlerWrapper, offer } from '../core/handl
 import { prefixEnd } from '../core/path-spec.js';
 import type { Request } from '../core/request.js';
 import type { Response } from '../core/response.js';
-import type { XmlSurface } from '../core/settings.js';
+import { type XmlSurface, method } from '../core/settings.js';
+import { types } from '../core/value-types.js';
 import { VirtualHosts, normalizeHost } from '../core/virtual-hosts.js';
 import { ContextHandler } from './context-handler.js';
 import { HandlerSequence } from './handler-sequence.js';
@@ -20,7 +21,19 @@ interface Branch {
  * with a wildcard, which beats one for any host. A request that a context leaves goes on to the next best.
  */
 export class ContextHandlerCollection extends HandlerSequence {
-  static override readonly xml: XmlSurface = { inert: ['contextClass', 'mapContexts'] };
+  static override readonly xml: XmlSurface = {
+    methods: {
+      addContext: method(
+        [types.text, types.path],
+        async (self: ContextHandlerCollection, contextPath, baseResource) => {
+          const context = new ContextHandler({ contextPath, baseResource });
+          await self.addHandler(context);
+          return context;
+        },
+      ),
+    },
+    inert: ['contextClass', 'mapContexts'],
+  };
 
   #table: { branches: Map<string, Branch>; longestPath: number } | null = null;
 

@@ -105,6 +105,11 @@ export class ContextHandler extends HandlerWrapper implements Context {
       ...['classLoader', 'logger', 'tempDirectoryPersistent', 'persistTempDirectory', 'crossContextDispatchSupported'],
       ...['contextPathDefault', 'addLocaleEncoding', 'usingSecurityManager', 'serverInfo'],
     ],
+    refused: Object.fromEntries(
+      ['addEventListener', 'eventListeners', 'defaultRequestCharacterEncoding', 'defaultResponseCharacterEncoding'].map(
+        (name) => [name, 'that belongs to an application; use a ServletContextHandler'],
+      ),
+    ),
   };
 
   declare contextPath: string;
