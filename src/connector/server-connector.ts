@@ -200,10 +200,18 @@ export class ServerConnector extends Component implements Connector {
     this.#listener?.close();
     this.#listener = null;
     for (const socket of this.#queue.splice(0)) socket.destroy();
-    const speakingHttp = [...this.#connections].filter(({ upgraded }) => !upgraded);
-    const closed = speakingHttp.map(({ socket }) => new Promise((resolve) => socket.once('close', resolve)));
-    for (const connection of speakingHttp) connection.drain();
-    await Promise.all(closed);
+    const open = new Set([...this.#connections].filter(({ upgraded }) => !upgraded));
+    if (open.size === 0) return;
+    await new Promise<void>((resolve) => {
+      const onClosed = (connection: Connection): void => {
+        if (!open.delete(connection) || open.size > 0) return;
+        this.removeConnectionListener(listener);
+        resolve();
+      };
+      const listener = { onClosed };
+      this.addConnectionListener(listener);
+      for (const connection of open) connection.drain();
+    });
   }
 
   protected override load(): void {

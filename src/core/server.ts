@@ -156,7 +156,7 @@ export class Server extends HandlerWrapper {
     // Requests that are cut off reach the request log now. WebSockets stay until their handlers have said goodbye.
     const open = this.connectors.flatMap((connector) => connector.getConnectedEndPoints());
     for (const connection of open) if (!connection.upgraded) connection.close();
-    await drained;
+    await Promise.all(this.connectors.map((connector) => connector.shutdown()));
     if (this.handler) await this.stopPart(this.handler);
     await super.doStop();
     await this.hub.close();

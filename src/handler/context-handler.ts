@@ -106,9 +106,10 @@ export class ContextHandler extends HandlerWrapper implements Context {
       ...['contextPathDefault', 'addLocaleEncoding', 'usingSecurityManager', 'serverInfo'],
     ],
     refused: Object.fromEntries(
-      ['addEventListener', 'eventListeners', 'defaultRequestCharacterEncoding', 'defaultResponseCharacterEncoding'].map(
-        (name) => [name, 'that belongs to an application; use a ServletContextHandler'],
-      ),
+      ['eventListeners', 'defaultRequestCharacterEncoding', 'defaultResponseCharacterEncoding'].map((name) => [
+        name,
+        'that belongs to an application; use a ServletContextHandler',
+      ]),
     ),
   };
 

@@ -32,7 +32,8 @@ export class ResourceCache {
     const known = cached.get(key);
     if (known) {
       const stats = this.#firstStats(path);
-      if (stats && known.isStill(stats)) return known;
+      // Until its bytes have been read, its real path matters too, and that can change while the file does not.
+      if (stats && known.content && known.isStill(stats)) return known;
       cached.delete(key);
     }
     const resource = findResource(this.#bases, path, this.#context);
