@@ -14,3 +14,4 @@ export * from './websocket/public.js';
 export * from './webapp/public.js';
 export * from './nodeapp/public.js';
 export * from './deploy/public.js';
+export * from './ops/public.js';

@@ -4,6 +4,7 @@ import { remark, reportProblems } from './start/commands/output.js';
 import { forkServer, joinLauncher } from './start/fork.js';
 import type { Invocation, LaunchPlan } from './start/plan.js';
 import { type Resolution, resolveLaunch } from './start/resolve.js';
+import { orderIn } from './start/verbs.js';
 
 /** Ends the process when it is done, whatever timers and sockets applications have left behind. */
 export async function main(args: readonly string[]): Promise<never> {
@@ -20,11 +21,21 @@ export async function main(args: readonly string[]): Promise<never> {
 
 async function launch(args: readonly string[]): Promise<number> {
   const launcherCwd = joinLauncher();
-  const invocation: Invocation = { args, cwd: launcherCwd ?? process.cwd(), env: { ...process.env } };
+  const order = orderIn(args);
+  const invocation: Invocation = {
+    args: order?.rest ?? args,
+    cwd: launcherCwd ?? process.cwd(),
+    env: { ...process.env },
+  };
   const resolution = resolveLaunch(invocation);
   const { plan, layers, configuration } = resolution;
 
   const commands = layers.commandLine.flatMap((argument) => (argument.kind === 'command' ? argument.text : []));
+  if (order && !commands.includes('--help')) {
+    if (commands[0]) throw new ConfigError(`${order.verb} cannot be combined with ${commands[0]}`);
+    await (await import('./process/admin-command.js')).giveOrder(order, plan);
+    return 0;
+  }
   if (commands.length > 0) return carryOut(commands, resolution);
   if (configuration.switches.has('--debug') && launcherCwd === null) {
     remark((await import('./start/commands/describe-config.js')).describeConfig(plan));

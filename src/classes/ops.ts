@@ -1,3 +1,6 @@
-import type { ClassTable } from '../core/class-finder.js';
+import { type ClassTable, exported } from '../core/class-finder.js';
 
-export const opsClasses: ClassTable = {};
+export const opsClasses: ClassTable = {
+  ...exported(() => import('../ops/admin/admin.js'), 'Admin'),
+  ...exported(() => import('../ops/workers/workers.js'), 'Workers'),
+};

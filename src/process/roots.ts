@@ -6,6 +6,7 @@ import { configureLimits } from '../core/limits.js';
 import { Server } from '../core/server.js';
 import { systemProperties } from '../core/system-properties.js';
 import { configureTrustedProxies } from '../core/trusted-proxies.js';
+import { type Staffing, Workers } from '../ops/workers/workers.js';
 import { defaultSystemProperties } from '../start/java-properties.js';
 import { type LaunchPlan, propertiesOf } from '../start/plan.js';
 import { XmlEnvironment } from '../xml/environment.js';
@@ -61,6 +62,11 @@ export async function buildRoots(
     if (classes !== builtInClasses) server.addBean(classes);
   }
   return { objects: [...objects], servers, environment, classes, properties };
+}
+
+/** How many workers the configuration asks for, and on what terms. Null for a single process. */
+export function staffingOf({ objects }: Roots): Staffing | null {
+  return objects.findLast((root) => root instanceof Workers)?.staffing ?? null;
 }
 
 function enter(plan: LaunchPlan): void {

@@ -1,5 +1,5 @@
 // Runs a plan in this process, from its first XML file to its last stop.
-import type { LifeCycle } from '../core/component.js';
+import { Component, type LifeCycle } from '../core/component.js';
 import { finishesWithin } from '../core/deadline.js';
 import { located } from '../core/errors.js';
 import { logFailure, logNotices, logger } from '../core/log.js';
@@ -10,17 +10,23 @@ import { type Roots, buildRoots } from './roots.js';
 /** How long a stop waits for a start that is under way. An application that never finishes starting must not hold it up. */
 const START_PATIENCE_MS = 5000;
 
+/** Starts and stops in place of the roots, which then run in other processes. */
+export type StandIn = LifeCycle;
+
 export interface RunOptions {
   /** Aborting it stops the servers, also while they start. */
   readonly signal: AbortSignal;
+  /** Leaves out the listeners that act once for the whole server. */
+  readonly inWorker?: boolean;
   /** Called with the roots before anything starts. */
-  readonly prepare?: (roots: Roots) => void | Promise<void>;
+  readonly prepare?: (roots: Roots) => StandIn | null | Promise<StandIn | null>;
   /** Called after the configuration's own listeners. `error` comes with `failed`. */
   readonly onPhase?: (phase: Phase, roots: Roots | null, error?: unknown) => void;
 }
 
 /** Resolves with the exit code once everything has stopped, by the signal or from within. Failures are logged. */
-export async function runPlan(plan: LaunchPlan, { signal, prepare, onPhase }: RunOptions): Promise<number> {
+export async function runPlan(plan: LaunchPlan, options: RunOptions): Promise<number> {
+  const { signal, inWorker = false, prepare, onPhase } = options;
   const log = logger('server');
   const aborted = new Promise((resolve) =>
     signal.aborted ? resolve(null) : signal.addEventListener('abort', resolve),
@@ -28,9 +34,12 @@ export async function runPlan(plan: LaunchPlan, { signal, prepare, onPhase }: Ru
   const running: LifeCycle[] = [];
   let roots: Roots | null = null;
   let listeners: PhaseListener[] = [];
+  /** When all of these have stopped, so has the process. */
+  let servers: Roots['servers'] = [];
 
   const enter = async (phase: Phase, error?: unknown): Promise<void> => {
     for (const listener of listeners) {
+      if (inWorker && !listener.actsInWorkers) continue;
       try {
         await listener.enter(phase, roots?.servers ?? []);
       } catch (failure) {
@@ -50,15 +59,18 @@ export async function runPlan(plan: LaunchPlan, { signal, prepare, onPhase }: Ru
       ...roots.servers.flatMap((each) => each.parts()),
     ];
     listeners = [...new Set(candidates)].filter((each) => each instanceof PhaseListener);
-    await prepare?.(roots);
+    const standIn = await prepare?.(roots);
+    if (!standIn) ({ servers } = roots);
     await enter('starting');
-    for (const root of roots.objects.filter(hasLifeCycle)) {
+    for (const root of standIn ? [standIn] : roots.objects.filter(hasLifeCycle)) {
       if (signal.aborted) return;
+      // A root that is also a part of another, such as a connector, has started with its owner and must stop with it.
+      if (root instanceof Component && root.state === 'started') continue;
       await root.start();
       running.push(root);
     }
     if (signal.aborted) return;
-    roots.properties.noticeUnread(plan);
+    if (!standIn) roots.properties.noticeUnread(plan);
     logNotices();
     await enter('started');
   };
@@ -75,7 +87,6 @@ export async function runPlan(plan: LaunchPlan, { signal, prepare, onPhase }: Ru
     return 1;
   }
 
-  const { servers = [] } = (roots as Roots | null) ?? {};
   if (!signal.aborted)
     await Promise.race([aborted, ...(servers.length > 0 ? [Promise.all(servers.map((each) => each.join()))] : [])]);
   await enter('stopping');

@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { MAX_DELAY_MS, finishesWithin } from '../core/deadline.js';
 import { ConfigError, messageOf } from '../core/errors.js';
-import { logFailure, logger, setLogLevels } from '../core/log.js';
+import { type LogLevel, logFailure, logNotices, logger, setLogLevels } from '../core/log.js';
 import { notices } from '../core/notices.js';
 import { VERSION } from '../core/version.js';
 import { logLevelsOf } from '../ops/service/log-levels.js';
@@ -13,7 +13,8 @@ import { Systemd } from '../ops/service/systemd.js';
 import { type Invocation, type LaunchPlan, propertiesOf } from '../start/plan.js';
 import { resolvePlan } from '../start/resolve.js';
 import { stopSettingsOf } from '../start/stop-settings.js';
-import type { Roots } from './roots.js';
+import type { Primary } from './primary.js';
+import { type Roots, staffingOf } from './roots.js';
 import { runPlan } from './run.js';
 
 const LAST_MESSAGE_PATIENCE_MS = 2000;
@@ -24,7 +25,10 @@ export async function serve(plan: LaunchPlan, invocation: Invocation): Promise<n
   const sockets = takeInheritedSockets();
   const stop = new AbortController();
   let servers: Roots['servers'] = [];
+  let primary: Primary | null = null;
   let serving = false;
+  let reloads = Promise.resolve();
+  let reloadIsDue = false;
 
   const stopOn = (signal: NodeJS.Signals): void => {
     // A repeat is ignored: Ctrl-C reaches a forked server twice, from the terminal and from the launcher.
@@ -35,10 +39,16 @@ export async function serve(plan: LaunchPlan, invocation: Invocation): Promise<n
     stop.abort();
   };
   const reload = (): void => {
-    if (!serving) return;
-    systemd.reloading();
-    reloadLogLevels(invocation);
-    systemd.ready('Serving');
+    // Signals that come during a reload make one more, which reads the files as they are by then.
+    if (!serving || reloadIsDue) return;
+    reloadIsDue = true;
+    reloads = reloads.then(async () => {
+      reloadIsDue = false;
+      if (!serving) return;
+      systemd.reloading();
+      await reloadPlan(invocation, primary);
+      if (serving) systemd.ready('Serving');
+    });
   };
   process.on('SIGTERM', stopOn).on('SIGINT', stopOn);
   // On a terminal, SIGHUP keeps its first meaning: the terminal has gone.
@@ -55,6 +65,10 @@ export async function serve(plan: LaunchPlan, invocation: Invocation): Promise<n
       ({ servers } = roots);
       handOverSockets(sockets, servers, roots.environment.ids);
       await openStopPort(plan, () => (stop.abort(), finished));
+      const staffing = staffingOf(roots);
+      if (staffing) primary = new (await import('./primary.js')).Primary(plan, staffing, sockets, stop);
+      primary?.bindFor(servers);
+      return primary;
     },
     onPhase(phase, _roots, error) {
       serving = phase === 'started';
@@ -73,9 +87,13 @@ export async function serve(plan: LaunchPlan, invocation: Invocation): Promise<n
 }
 
 /** Puts the plan's log levels into force. */
-export function applyLogLevels({ properties, classPath }: LaunchPlan): void {
+export function applyLogLevels(plan: LaunchPlan): void {
+  setLogLevels(logLevelsIn(plan));
+}
+
+function logLevelsIn({ properties, classPath }: LaunchPlan): Map<string, LogLevel> {
   const given = properties.map(({ name, value, sources }) => ({ name, value, origin: sources.at(-1)?.origin ?? null }));
-  setLogLevels(logLevelsOf(given, classPath));
+  return logLevelsOf(given, classPath);
 }
 
 /** Listens on `STOP.PORT`, if the plan has one. `stop` resolves once the server has stopped. */
@@ -94,15 +112,19 @@ export function logUncaughtErrors(): void {
   }
 }
 
-function reloadLogLevels(invocation: Invocation): void {
+/** Reads the configuration again. Workers take up all of it, and a single process only the log levels. */
+async function reloadPlan(invocation: Invocation, primary: Primary | null): Promise<void> {
   const log = logger('server');
   try {
     const plan = resolvePlan(invocation);
     if (plan.problems[0]) throw new ConfigError(plan.problems.map(({ message }) => message).join('; '));
-    applyLogLevels(plan);
-    log.info('Reloaded the log levels. Other changes need a restart, or the workers module');
+    const levels = logLevelsIn(plan);
+    await primary?.reload(plan);
+    setLogLevels(levels);
+    if (primary) logNotices();
+    else log.info('Reloaded the log levels. Other changes need a restart, or the workers module');
   } catch (error) {
-    logFailure(log, 'Cannot reload, so nothing has changed', error);
+    logFailure(log, `Cannot reload, so ${primary ? 'the old workers stay' : 'nothing has changed'}`, error);
   }
   notices.take();
 }

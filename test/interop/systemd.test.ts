@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { allEnded, probeBase, survey } from '../ops/support.js';
 import { withBean, withSlowStart } from '../process/support.js';
 import { directory } from '../support/directory.js';
 import { LOOPBACK, client, freePort } from '../support/http.js';
@@ -9,6 +10,10 @@ import { HOME, configure, launch, run, spawned, start } from '../support/launche
 import { eventually } from '../support/wait.js';
 
 const verify = (...files: string[]) => spawnSync('systemd-analyze', ['verify', ...files], { encoding: 'utf8' });
+
+const WORKERS = ['--modules=workers', 'berth.workers.count=2'];
+/** One process; a launcher and its child; those two and workers. */
+const SHAPES = [[[]], [['-Xmx300m']], [['-Xmx300m', ...WORKERS]]];
 
 describe('systemd-analyze', () => {
   it('accepts the units as they ship', () => {
@@ -43,7 +48,7 @@ while True: print(s.recv(4096).decode(), flush=True)`;
     return { receiver, hears, env: { NOTIFY_SOCKET: place.path('notify'), WATCHDOG_USEC: '600000' } };
   }
 
-  it.each([[[]], [['-Xmx300m']]])('hears each state in order, with the options %j', async (options) => {
+  it.each(SHAPES)('hears each state in order, with the options %j', async (options) => {
     const { receiver, hears, env } = await manager();
     const server = launch(withSlowStart(), ['--modules=http', 'jetty.http.port=0', ...options], env);
     await Promise.all([hears('STATUS=Deploying'), hears('WATCHDOG=1')]);
@@ -51,7 +56,7 @@ while True: print(s.recv(4096).decode(), flush=True)`;
     server.base.write('go', '');
     await hears('READY=1');
     server.child.kill('SIGHUP');
-    await hears('RELOADING=1');
+    await eventually(() => expect(receiver.stdout).toMatch(/RELOADING=1.*READY=1/s));
     expect(await server.stop()).toBe(0);
     await hears('STOPPING=1');
     expect(receiver.stdout.match(/READY|RELOADING|STOPPING/g)).toEqual(['READY', 'RELOADING', 'READY', 'STOPPING']);
@@ -70,7 +75,7 @@ describe('systemd-socket-activate', () => {
     <Arg><Ref refid="Server"/></Arg><Set name="name">inner</Set><Set name="host">${LOOPBACK}</Set>
   </New></Arg></Call>`;
 
-  it.each([[[]], [['-Xmx300m']]])('has its sockets matched by name, with the options %j', async (options) => {
+  it.each(SHAPES)('has its sockets matched by name, with the options %j', async (options) => {
     const base = directory({
       'second.xml': configure('id="Server"', second),
       'www/a.txt': 'inner',
@@ -118,4 +123,33 @@ describe.runIf(process.getuid?.() === 0)('the setuid module, as root', () => {
     expect([server.stdout, (await server.get('/')).status, await server.stop()]).toEqual([`${uid}\n`, 404, 0]);
     expect(base.read('jetty.state')).toContain('STOPPED');
   });
+
+  it.each([false, true])(
+    'with workers and startServerAsPrivileged=%s keeps a low port through a reload',
+    async (privileged) => {
+      const base = probeBase();
+      chmodSync(base.root, 0o755);
+      const group = execFileSync('id', ['-gn', 'nobody'], { encoding: 'utf8' }).trim();
+      const settings = ['userName=nobody', `groupName=${group}`, `startServerAsPrivileged=${privileged}`];
+      const port = 600 + (process.pid % 400);
+      const server = launch(base, [
+        ...['--modules=http,deploy,ext,setuid', `jetty.http.port=${port}`, ...WORKERS],
+        ...settings.map((each) => `jetty.setuid.${each}`),
+      ]);
+      const unprivileged = async () => {
+        const { pids } = await survey(port);
+        const uids = [server.child.pid, ...pids].map(
+          (pid) => /^Uid:\t(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1],
+        );
+        expect(uids).toEqual(['65534', '65534', '65534']);
+        return pids;
+      };
+      await server.until(() => expect(server.stderr).toMatch(/Berth \S+ started/));
+      const first = await unprivileged();
+      server.child.kill('SIGHUP');
+      await server.until(() => expect(server.stderr).toContain('Reloaded'));
+      await allEnded(first);
+      await unprivileged();
+    },
+  );
 });

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { probeBase } from '../ops/support.js';
 import { directory } from '../support/directory.js';
 import { client, connect, freePort } from '../support/http.js';
 import { configure, launch, run, spawned, start } from '../support/launcher.js';
@@ -20,6 +21,17 @@ describe('the server process', () => {
       expect([await server.stop(signal), server.stdout]).toEqual([0, 'stopped\n']);
     },
   );
+
+  it('drains a connector that is the root of an XML file of its own', async () => {
+    const base = probeBase({ 'connector.xml': configure('id="httpConnector"', '') });
+    const server = await start(base, ['--modules=http,deploy,ext', 'connector.xml', 'jetty.server.stopTimeout=30000']);
+    const held = server.get('/app/held');
+    await server.until(() => expect(server.stdout).toContain('holding'));
+    server.child.kill('SIGTERM');
+    await closes(server.port);
+    base.write('release', '');
+    expect([(await held).status, await server.exited]).toEqual([200, 0]);
+  });
 
   it('ends at once when stopAtShutdown is off', async () => {
     const server = await start(withBean('stop() { console.log("stopped"); }'), [

@@ -9,6 +9,9 @@ export type Phase = 'starting' | 'started' | 'stopping' | 'stopped' | 'failed';
  * last one stops. It is the root of an XML file, or a bean of a server. If it throws during the start, the start fails.
  */
 export abstract class PhaseListener extends Component {
+  /** With workers, a listener acts in the primary alone unless it says so here. */
+  readonly actsInWorkers: boolean = false;
+
   abstract enter(phase: Phase, servers: readonly Server[]): void | Promise<void>;
 }
 

@@ -42,6 +42,8 @@ export class SetUid extends PhaseListener {
   declare umaskOctal: string;
   declare clearSupplementalGroups: boolean;
   declare startServerAsPrivileged: boolean;
+  /** With `startServerAsPrivileged`, the first workers begin as root. */
+  override readonly actsInWorkers = true;
 
   constructor(options: Options<typeof SetUid.settings> = {}) {
     super(options);

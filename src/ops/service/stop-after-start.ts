@@ -11,6 +11,7 @@ export class StopAfterStart extends PhaseListener {
   static override readonly xml: XmlSurface = { constructors: [['target']] };
 
   declare target: unknown;
+  override readonly actsInWorkers = true;
 
   async enter(phase: Phase, servers: readonly Server[]): Promise<void> {
     if (phase !== 'started') return;

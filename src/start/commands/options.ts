@@ -33,7 +33,7 @@ export const COMMANDS = {
     'exec-print',
   ),
   check: flag(LOOK, 'Build the server and its contexts without starting them, and print each problem'),
-  json: flag(LOOK, 'With --check, print JSON'),
+  json: flag(LOOK, 'With --check or status, print JSON'),
   'print-unit': valued(LOOK, 'Print the systemd unit =service, =socket or =https-socket for this base'),
   user: valued(LOOK, 'With --print-unit, the account that runs the server'),
   'hash-password': flag(LOOK, 'Read a password from the terminal or stdin, and print its hash for a realm file'),
@@ -61,8 +61,10 @@ const DESCRIBED_ONLY: Record<string, Options> = {
 };
 
 const USAGE = `Usage: berth [option...] [name=value...] [-Dname=value...] [file.xml...] [file.properties...]
+       berth status [--json]
+       berth redeploy|stop|start CONTEXT
 
-With no command, starts the server that the base describes. The base is jetty.base=directory, else $JETTY_BASE, else the working directory.`;
+With no command, starts the server that the base describes. The base is jetty.base=directory, else $JETTY_BASE, else the working directory. The last two forms speak to a running server that has the admin module; CONTEXT is an application's name, path or file.`;
 
 export type CommandName = keyof typeof COMMANDS;
 

@@ -1,0 +1,1 @@
+export { Admin } from './admin/admin.js';
