@@ -12,7 +12,7 @@ import { sessionClasses } from './classes/session.js';
 import { staticClasses } from './classes/static.js';
 import { tlsClasses } from './classes/tls.js';
 import { valueClasses } from './classes/values.js';
-import { INNER_WORKINGS, verdictOn } from './classes/verdicts.js';
+import { THE_REST, verdictOn } from './classes/verdicts.js';
 import { webAppClasses } from './classes/webapp.js';
 import { webSocketClasses } from './classes/websocket.js';
 import type { ClassFinder, ClassTable, NamedClass } from './core/class-finder.js';
@@ -72,7 +72,7 @@ async function find(given: string): Promise<NamedClass | null> {
   const local = name.replace(JETTY_PACKAGE, '');
   const className = local.replace(PACKAGE, '');
   const verdict = verdictOn(local.slice(0, -className.length - 1), className);
-  if (!verdict || (verdict === INNER_WORKINGS && nearMissOf(name))) return null;
+  if (!verdict || (verdict === THE_REST && nearMissOf(name))) return null;
   if (verdict.refused) throw new ConfigError(`${given} is not supported: ${verdict.refused}`);
   return inertClass(className);
 }

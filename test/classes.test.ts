@@ -36,7 +36,7 @@ describe('built-in classes', () => {
   it.each([
     ['org.eclipse.jetty.security.jaspi.JaspiAuthenticator', /guards access/],
     ['org.eclipse.jetty.http3.server.HTTP3ServerConnector', /QUIC/],
-    ['org.eclipse.jetty.io.ManagedSelector', /inner workings/],
+    ['org.eclipse.jetty.io.ManagedSelector', /classes\.md/],
   ])('%s is refused with the reason', (name, reason) => expect(find(name)).rejects.toThrow(reason));
 
   it('every entry of every table is a class or a refusal', async () => {

@@ -45,15 +45,25 @@ const INERT: readonly Verdict[] = [
   {
     inert: 'Guards against leaks of Java class loaders',
     packages: words('util.preventers'),
-    classes: words('ELContextCleaner IntrospectorCleaner MultiPartCleanerListener'),
+    classes: words('MultiPartCleanerListener'),
   },
   {
     inert: 'JSP, CDI, JNDI, and the scanning of bytecode',
     packages: words(
       'jsp apache.jsp cdi jndi naming util.jndi plus.jndi plus.naming plus.annotation annotations quickstart',
     ),
-    classes: words('DecoratingListener DecoratedObjectFactory ManagedAttributeListener ClassMatcher'),
+    classes: words('DecoratingListener DecoratedObjectFactory ManagedAttributeListener'),
   },
+  {
+    inert: 'The steps in which Jetty assembles an application',
+    classes: words(`
+      WebInfConfiguration WebXmlConfiguration MetaInfConfiguration FragmentConfiguration JettyWebXmlConfiguration
+      WebAppConfiguration ServletsConfiguration TagLibConfiguration JspConfiguration JndiConfiguration JmxConfiguration
+      JaasConfiguration JaspiConfiguration JettyWebSocketConfiguration JavaxWebSocketConfiguration
+      JakartaWebSocketConfiguration`),
+  },
+  { inert: "TLS for Jetty's own client; Berth verifies every certificate", classes: words('SslContextFactory.Client') },
+  { inert: 'The halting of a JVM', classes: words('HaltLifeCycleListener') },
 ];
 
 const REFUSED: readonly Verdict[] = [
@@ -82,7 +92,7 @@ const REFUSED: readonly Verdict[] = [
   {
     refused: 'Berth listens on TCP; use a ServerConnector with the host 127.0.0.1, or socket activation',
     packages: words('unixsocket unixdomain'),
-    classes: words('LocalConnector MemoryConnector NestedConnector'),
+    classes: words('LocalConnector MemoryConnector NestedConnector InheritedChannelConnector'),
   },
   {
     refused: 'Berth has no client for this store; use session-store-redis, session-store-jdbc or session-store-file',
@@ -90,9 +100,16 @@ const REFUSED: readonly Verdict[] = [
     classes: words('CachingSessionDataStore CachingSessionDataStoreFactory'),
   },
   {
+    refused: 'enable the module session-store-jdbc, set jetty.session.jdbc.driverUrl, and remove this',
+    classes: words('JDBCSessionIdManager JDBCSessionManager'),
+  },
+  {
+    refused: 'there is no bytecode to scan, and so no scan to skip; use WebAppContext',
+    classes: words('QuickStartWebApp'),
+  },
+  {
     refused: "it is Jetty's client for Java code; JavaScript has fetch, and ProxyServlet has settings of its own",
     packages: words('client http2.client alpn.client websocket.client'),
-    classes: words('ClientConnector'),
   },
   {
     refused: 'Berth starts from start.ini and XML files, and deploys from contexts/ and webapps/',
@@ -108,12 +125,8 @@ const REFUSED: readonly Verdict[] = [
     classes: words('AppLifeCycle'),
   },
   {
-    refused: 'it sheds load by watching threads and the Java heap; use ConnectionLimit',
-    classes: words('LowResourceMonitor'),
-  },
-  {
     refused: 'it traces Jetty from within; remove it, and set berth.log.level=debug or use the requestlog module',
-    classes: words('DebugHandler StateTrackingHandler'),
+    classes: words('StateTrackingHandler'),
   },
   {
     refused: 'it spares Java threads from waiting, which Node never does; remove it and keep the handler inside it',
@@ -123,6 +136,26 @@ const REFUSED: readonly Verdict[] = [
     refused: 'Berth is no forward proxy, and opens no tunnels for CONNECT; remove it',
     classes: words('ConnectHandler'),
   },
+  {
+    refused: 'name the upstream servers to a ReverseProxyHandler, or to ProxyServlet.Transparent',
+    classes: words('ProxyServlet AsyncProxyServlet AsyncMiddleManServlet BalancerServlet ProxyHandler ProxyRule'),
+  },
+  {
+    refused: 'use a ServerConnector, with its host, port and idleTimeout',
+    classes: words(
+      'NetworkTrafficServerConnector NetworkTrafficSelectChannelConnector IdleTimeoutHandler InetSocketAddress',
+    ),
+  },
+  {
+    refused: 'a connector speaks either TLS or plain HTTP; give each a port, and use SecuredRedirectHandler',
+    classes: words('DetectorConnectionFactory OptionalSslConnectionFactory'),
+  },
+  {
+    refused: 'Berth streams responses; remove it, or raise the outputBufferSize of HttpConfiguration',
+    classes: words('BufferedResponseHandler FileBufferedResponseHandler'),
+  },
+  { refused: 'set STOP.PORT and STOP.KEY instead', classes: words('ShutdownMonitor') },
+  { refused: 'it serves only Internet Explorer 6 and older; remove it', classes: words('MsieRule') },
   {
     refused: 'it runs whatever a URL names; map each servlet in web.xml, or host the program as a Node application',
     classes: words('Invoker CGI'),
@@ -144,21 +177,21 @@ const REFUSED: readonly Verdict[] = [
   },
 ];
 
-/** Packages in which no class is meant for configuration, bar those in the tables. A near miss of one of those is a typo. */
-export const INNER_WORKINGS: Verdict = {
-  refused: "it belongs to Jetty's inner workings, which Berth does not share; remove what uses it",
+/** What is left of the packages that Berth stands in for. A near miss of a class in the tables is a typo instead. */
+export const THE_REST: Verdict = {
+  refused: 'Berth has no class for it; docs/reference/classes.md lists those that configuration can use',
   packages: words(`
-    io http http2 util xml websocket server.internal server.resource server.handler.gzip security.internal
-    nested.resource servlet.util deploy.util`),
+    alpn deploy http http2 io nested plus rewrite security server servlet servlets session util webapp websocket xml
+    java`),
 };
 
-export const VERDICTS: readonly Verdict[] = [...INERT, ...REFUSED, INNER_WORKINGS];
+export const VERDICTS: readonly Verdict[] = [...INERT, ...REFUSED, THE_REST];
 
 /** The verdict on the class `shortName` of `packageName`. */
 export function verdictOn(packageName: string, shortName: string): Verdict | undefined {
   const [outerName] = shortName.split('.');
   return (
-    VERDICTS.find(({ classes }) => classes?.includes(outerName!)) ??
+    VERDICTS.find(({ classes }) => classes?.includes(shortName) || classes?.includes(outerName!)) ??
     VERDICTS.find(({ packages }) => packages?.some((each) => `${packageName}.`.startsWith(`${each}.`)))
   );
 }

@@ -54,7 +54,7 @@ function resolve(access: Access): Action | undefined {
   const standIn = asInert(target);
   if (standIn) return () => (asksNothing(access) ? null : standIn.absorb(shortNameOf(access), origin));
   // Handing over something inert is inert too. Among other arguments it is null.
-  if (args.length > 0 && args.every(({ value }) => asInert(value))) return refusalOf(access) ?? (() => args[0]!.value);
+  if (args.length > 0 && args.every(({ value }) => asInert(value))) return () => args[0]!.value;
   const live = { ...access, args: args.map((each) => (each.value instanceof Inert ? { value: null } : each)) };
 
   const method = declaredMethod(live);

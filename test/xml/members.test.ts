@@ -81,6 +81,7 @@ describe('settings', () => {
     [`<Call name="setEntries">${args('a', 'b')}</Call>`, { entries: ['a', 'b'] }],
     [`<Get name="entries"><Call name="add">${args('a')}</Call></Get>`, { entries: ['tea', 'a'] }],
     ['<Get name="prices"><Put name="tea">3</Put></Get>', { prices: new Map([['tea', '3']]) }],
+    [`<Set name="doorman">${POOL}</Set><Set name="name">${POOL}</Set>`, { name: null }],
     ['<Set name="entries"/>', { entries: [] }],
     ['<Set name="entries"><Property name="none"/></Set>', { entries: ['tea'] }],
     ['<Set name="timeoutSeconds"><Property name="none"/></Set>', { idleTimeout: 30 }],
@@ -113,7 +114,6 @@ describe('settings', () => {
     [`<Call name="addShelves">${args('wood')}</Call>`, 'Shop.shelves must be a Shelf, not "wood"'],
     ['<Call name="describe"/>', 'Shop.describe takes (integer) or (text, list of text), not ()'],
     ['<Set name="doorman">Al</Set>', 'Shop.doorman is not supported: hire one yourself'],
-    [`<Set name="doorman">${POOL}</Set>`, 'Shop.doorman is not supported'],
   ])('%s is refused', (body, message) => expect(shop(body)).rejects.toThrow(`test.xml:2: ${message}`));
 
   it.each(['pin', 'password'])('the value of %s stays out of its error', async (name) => {
