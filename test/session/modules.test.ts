@@ -1,7 +1,7 @@
 // Sessions as an operator meets them: modules, descriptors and applications under the launcher.
 import { describe, expect, it } from 'vitest';
 import { directory } from '../support/directory.js';
-import { LOOPBACK, freePort } from '../support/http.js';
+import { LOOPBACK, freePort, underTraffic } from '../support/http.js';
 import { configure, run, start } from '../support/launcher.js';
 import { eventually } from '../support/wait.js';
 import { shop, shopper } from './shop.js';
@@ -116,5 +116,22 @@ describe('a cart', () => {
     for (const [i, each] of shoppers.entries())
       expect((await shopper(second, each.cookie).look()).items.length).toBeGreaterThanOrEqual(confirmed[i]);
     expect(base.list('sessions')).toHaveLength(3);
+  });
+
+  it('is the same in every worker, and after a reload', async () => {
+    const server = await start(shop('webapps/shop'), [`${MODULES},workers`, 'berth.workers.count=2']);
+    const ann = shopper(server);
+    const pids = new Set<number>();
+    let added = 0;
+    const addUntil = (processes: number) =>
+      eventually(async () => {
+        pids.add((await ann.add(`item${added++}`)).pid);
+        expect(pids.size).toBeGreaterThanOrEqual(processes);
+      }, 50_000);
+    await addUntil(2);
+    server.child.kill('SIGHUP');
+    const answers = await underTraffic(ann.look, () => addUntil(4));
+    expect(answers.filter((answer) => answer instanceof Error || answer.items.length === 0)).toEqual([]);
+    expect((await ann.look()).items).toHaveLength(added);
   });
 });
