@@ -11,7 +11,8 @@ export class GracefulHandler extends HandlerWrapper {
   }
 
   override handle(request: Request, response: Response): Handled {
-    if (request.connection.connector.draining) {
+    // A worker also drains when it is replaced, which must cost no request.
+    if (request.connection.connector.draining && !this.server.hub.clustered) {
       // A client that kept the connection would be refused for ever.
       response.headers.set('Connection', 'close');
       response.sendError(503, 'The server is stopping');

@@ -93,8 +93,11 @@ export class DoSFilter extends ConfiguredFilter {
     if (this.maxRequestMs <= 0) return served;
     if (await finishesWithin(this.maxRequestMs, served)) return;
     // JavaScript cannot be interrupted, so the servlet runs on, and what it writes goes nowhere.
-    if (response.isCommitted()) coreOf(request).response.abort();
-    else response.sendError(503, `The request took more than ${this.maxRequestMs} ms (maxRequestMs)`);
+    const core = coreOf(request);
+    if (core.response.ended) return;
+    // The application's error pages wait for its servlet to finish, so the server's answers.
+    core.request.errorHandler = null;
+    core.response.sendError(503, `The request took more than ${this.maxRequestMs} ms (maxRequestMs)`);
   }
 
   #refuse(response: HttpServletResponse): void {

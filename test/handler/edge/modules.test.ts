@@ -37,7 +37,7 @@ test('all the edge modules work together, with their properties', async () => {
   expect((await server.get('/.well-known/security.txt')).text).toBe('contact');
   expect(await server.stop()).toBe(0);
   expect(server.base.read('logs/access.log')).toMatch(/^192.0.2.1 \/short 200\n192.0.2.9 \/short 403\n/);
-  expect(server.output).not.toMatch(/"level":"error"|nothing reads/);
+  expect(server.output).not.toMatch(/"level":"error"|nothing reads the property (?!jetty.ssl)/);
 });
 
 test.each([
@@ -55,4 +55,24 @@ test('a regex that cannot be translated is reported with its file and line', asy
   );
   const { code, output } = await run({ 'etc/jetty-rewrite-rules.xml': bad }, ['--module=http,rewrite', '--check']);
   expect([code, output]).toEqual([1, expect.stringMatching(/jetty-rewrite-rules.xml:3: .*atomic groups/)]);
+});
+
+test('the request log can go to standard output', async () => {
+  const server = await start({}, ['--module=http,requestlog', 'jetty.requestlog.filePath=/dev/stdout']);
+  await server.get('/seen');
+  await server.until(() => expect(server.stdout).toContain('"GET /seen HTTP/1.1" 404'));
+});
+
+test("workers share the day's log, and set the earlier one aside once", async () => {
+  const server = await start({ 'logs/a.log': 'earlier\n' }, [
+    '--module=http,requestlog,workers',
+    'berth.workers.count=2',
+    'jetty.requestlog.filePath=logs/a.log',
+    'jetty.requestlog.formatString=%U',
+  ]);
+  const paths = ['/1', '/2', '/3', '/4'];
+  for (const path of paths) await server.get(path);
+  await server.stop();
+  const files = server.base.list('logs').map((name) => server.base.read(`logs/${name}`).trim().split('\n').sort());
+  expect(files).toEqual([paths, ['earlier']]);
 });

@@ -163,7 +163,7 @@ export class GzipHandler extends HandlerWrapper {
   }
 
   #acceptedBy({ headers }: Request): readonly Encoding[] {
-    const header = headers.get('Accept-Encoding') ?? '';
+    const header = headers.getAll('Accept-Encoding').join();
     if (header !== this.#lastHeader) {
       // As in Jetty, only an encoding that is asked for by name is used.
       const named = header.split(',').filter((item) => !item.includes('*'));

@@ -39,6 +39,7 @@ export class RequestLogWriter extends Component implements LineWriter {
 
   #formatDate!: (ms: number) => string;
   #date = '';
+  #stream: NodeJS.WriteStream | null = null;
   #file: LogFile | null = null;
   #tidying: Promise<unknown> = Promise.resolve();
 
@@ -52,7 +53,7 @@ export class RequestLogWriter extends Component implements LineWriter {
   }
 
   write(line: string): void {
-    if (this.filename === null) return void process.stderr.write(`${line}\n`);
+    if (this.#stream) return void this.#stream.write(`${line}\n`);
     if (!this.#file) return;
     if (this.#formatDate(Date.now()) !== this.#date) this.#turnPage();
     this.#file.append(line);
@@ -60,10 +61,13 @@ export class RequestLogWriter extends Component implements LineWriter {
 
   protected override load(): void {
     this.#formatDate = compileDateFormat(this.filenameDateFormat, this.timeZone);
+    // These are often sockets, under systemd or in a worker, and a socket cannot be opened by name.
+    const name = this.filename ?? '/dev/stderr';
+    this.#stream = name === '/dev/stdout' ? process.stdout : name === '/dev/stderr' ? process.stderr : null;
   }
 
   protected override async doStart(): Promise<void> {
-    if (this.filename === null) return;
+    if (this.#stream) return;
     const file = this.#turnPage();
     try {
       if (!this.append) await this.#setAside(file.path);
@@ -132,7 +136,7 @@ export class EarlierLogs implements SharedService<EarlierLogsApi> {
   open(): EarlierLogsApi {
     return {
       setAside: (file, newName) => {
-        // A device such as /dev/stdout may well lead to a file, which is not the log's to rename.
+        // A device such as /dev/fd/3 may well lead to a file, which is not the log's to rename.
         const isEarlierLog = existsSync(file) && !/^\/(dev|proc)\//.test(file) && statSync(file).isFile();
         if (isEarlierLog && !this.#inUse.has(file)) renameSync(file, newName);
         this.#inUse.add(file);
