@@ -104,7 +104,7 @@ export class ServletHandler extends Component implements Handler {
   ): ServletHolder {
     const mapping = new ServletMapping({ pathSpecs: pathSpecs ?? '' });
     const holder = this.addServlet(servlet);
-    this.addServletMapping(Object.assign(mapping, { servletName: holder.name, origin: holder.origin }));
+    this.addServletMapping(Object.assign(following(mapping, 'servletName', holder), { origin: holder.origin }));
     return holder;
   }
 
@@ -115,7 +115,7 @@ export class ServletHandler extends Component implements Handler {
   ): FilterHolder {
     const mapping = new FilterMapping({ pathSpecs: pathSpecs ?? '', dispatcherTypes });
     const holder = this.addFilter(filter);
-    this.addFilterMapping(Object.assign(mapping, { filterName: holder.name }));
+    this.addFilterMapping(following(mapping, 'filterName', holder));
     return holder;
   }
 
@@ -237,4 +237,9 @@ export class ServletHandler extends Component implements Handler {
     if (this.state === 'started')
       throw new ConfigError('Servlets, filters and listeners are added before their context starts');
   }
+}
+
+/** XML adds a holder with its mapping, and may name it only afterwards. */
+function following<Mapping extends object>(mapping: Mapping, field: keyof Mapping, holder: Holder<object>): Mapping {
+  return Object.defineProperty(mapping, field, { get: () => holder.name });
 }
