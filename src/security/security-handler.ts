@@ -3,7 +3,7 @@ import { type Handled, HandlerWrapper, contextOf } from '../core/handler.js';
 import { secureUrlOf } from '../core/location.js';
 import { logFailure, logger } from '../core/log.js';
 import { notices } from '../core/notices.js';
-import type { Request } from '../core/request.js';
+import { type Request, RequestSlot } from '../core/request.js';
 import type { Response } from '../core/response.js';
 import { type Options, type XmlSurface, bool, int, map, method, setting, text } from '../core/settings.js';
 import { HttpURI, encodePath } from '../core/uri.js';
@@ -25,6 +25,13 @@ import { type Eventually, type LoginService, type UserIdentity, loginServiceType
 import { bindSession } from './session-binding.js';
 
 const log = logger('security');
+
+const ownPages = new RequestSlot<HttpURI>();
+
+/** Whether the path is an authenticator's choice and not the client's, so that it may lie under `WEB-INF`. */
+export function isShowingLoginPage(request: Request): boolean {
+  return ownPages.get(request) === request.uri;
+}
 
 /** A lenient URI compliance mode lets these through, and a file system or another server may read them as one slash. */
 const LOOSE_SEPARATORS = /[/\\]{2,}|\\/g;
@@ -146,8 +153,7 @@ export abstract class SecurityHandler extends HandlerWrapper {
     const server = this.findServer();
     const { realmName } = this;
     const loginService = this.loginService ?? findRealm(server, realmName);
-    const authenticationType =
-      this.authenticationType?.replace(/^NONE$/i, '') || (this.loginService || realmName ? 'BASIC' : null);
+    const authenticationType = this.authenticationType?.replace(/^NONE$/i, '') || null;
     const parameter = (name: string): string | null =>
       this.parameters.get(name) ?? contextOf(this)?.initParams.get(name) ?? null;
     const configuration: AuthenticatorConfiguration = {
@@ -270,6 +276,7 @@ export abstract class SecurityHandler extends HandlerWrapper {
     return then(answer, (page) => {
       if (!page) return true;
       request.uri = HttpURI.from(encodePath(request.contextPath) + page.serveAs);
+      ownPages.set(request, request.uri);
       if (request.method !== 'HEAD') request.method = 'GET';
       for (const name of ['If-Modified-Since', 'If-None-Match', 'Range']) request.headers.remove(name);
       // A cache must not keep the login page as the page that was asked for.

@@ -28,7 +28,12 @@ const FILES = {
 function security(prefix = '', options = {}) {
   const patterns = ['/admin/*', '/open/exact.txt', '/home/index.html'].map((pattern) => prefix + pattern);
   const constraintMappings = [...patterns, '*.key'].map((pattern) => mapping(pattern, { roles: ['admin'] }));
-  return new ConstraintSecurityHandler({ loginService: office(), constraintMappings, ...options });
+  return new ConstraintSecurityHandler({
+    authenticationType: 'BASIC',
+    loginService: office(),
+    constraintMappings,
+    ...options,
+  });
 }
 
 const site = () => ({ contextPath: '/app', baseResource: directory(FILES).root, welcomeFiles: ['index.html'] });
@@ -129,6 +134,7 @@ describe.each(Object.keys(LAYOUTS))('the constraints of %s', (layout) => {
 it('holds for every spelling of a method, which HTTP/2 carries as it is', async () => {
   const context = new ServletContextHandler({
     securityHandler: new ConstraintSecurityHandler({
+      authenticationType: 'BASIC',
       loginService: office(),
       constraintMappings: ['GET', 'DELETE'].map((method) => mapping('/*', { roles: ['admin'] }, { method })),
     }),

@@ -6,12 +6,14 @@ import {
   SslContextFactory,
   UserStore,
 } from 'berth';
-import { X509Certificate } from 'node:crypto';
+import { X509Certificate, createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import forge from 'node-forge';
 import { describe, expect, it } from 'vitest';
 import { directory } from '../support/directory.js';
 import { answering, serve } from '../support/embedded.js';
-import { run, start } from '../support/launcher.js';
+import { HOME, configure, run, start } from '../support/launcher.js';
 import { authority, identity } from '../support/pki.js';
 import { eventually } from '../support/wait.js';
 import { webXml, xml } from '../webapp/support.js';
@@ -135,6 +137,34 @@ describe('modules', () => {
     expect([await status('ada:pw'), await status('bob:pw')]).toEqual([200, 401]);
     server.base.write('etc/realm.properties', 'bob: pw,admin');
     await eventually(async () => expect([await status('ada:pw'), await status('bob:pw')]).toEqual([401, 200]));
+  });
+
+  it("guards a whole server with the manual's XML, and takes DIGEST nonces in any worker", async () => {
+    const [, snippet] = /```xml\n(<Call name="insertHandler">[^`]*)```/.exec(
+      readFileSync(join(HOME, 'docs/security.md'), 'utf8'),
+    );
+    const files = {
+      'etc/guard.xml': configure('id="Server" class="Server"', snippet.replace('BASIC', 'DIGEST')),
+      'etc/realm.properties': 'ada: pw,admin',
+      'webapps/ROOT/health': 'up',
+      'webapps/ROOT/pay.txt': 'the salaries',
+    };
+    const server = await start(files, [
+      '--module=http,deploy,realm,workers',
+      'berth.workers.count=2',
+      'berth.realm.name=Staff',
+      'etc/guard.xml',
+    ]);
+    expect((await server.get('/health')).text).toBe('up');
+    const nonce = /nonce="([^"]+)"/.exec((await server.get('/pay.txt')).headers['www-authenticate'])[1];
+    const md5 = (text: string) => createHash('md5').update(text).digest('hex');
+    const statuses = [];
+    for (const nc of ['01', '02', '03', '03', '03']) {
+      const response = md5([md5('ada:Staff:pw'), nonce, nc, 'c', 'auth', md5('GET:/pay.txt')].join(':'));
+      const authorization = `Digest username="ada", realm="Staff", nonce="${nonce}", uri="/pay.txt", qop=auth, nc=${nc}, cnonce="c", response="${response}"`;
+      statuses.push((await server.get('/pay.txt', { authorization })).status);
+    }
+    expect(statuses).toEqual([200, 200, 200, 401, 401]);
   });
 
   it('openid sends visitors to the provider of its properties', async () => {

@@ -107,7 +107,12 @@ describe('ConstraintSecurityHandler', () => {
   it('guards a whole server, outside any context', async () => {
     const handler = answering((request) => request.user.name);
     const server = await serve(
-      new ConstraintSecurityHandler({ loginService: office(), constraintMappings: [mapping('/*', admin)], handler }),
+      new ConstraintSecurityHandler({
+        authenticationType: 'BASIC',
+        loginService: office(),
+        constraintMappings: [mapping('/*', admin)],
+        handler,
+      }),
     );
     expect((await server.get('/x')).status).toBe(401);
     expect((await server.get('/x', basic('ada:pw'))).text).toBe('ada');
@@ -140,7 +145,12 @@ describe('finding the realm', () => {
   });
 
   it('admits nobody when nothing says how to log in', async () => {
-    expect(await statuses(await guarded({ constraintMappings }, {}, twoRealms), '/app/')).toEqual(NONE);
+    expect(
+      await statuses(
+        await guarded({ authenticationType: null, realmName: 'Office', constraintMappings }, {}, twoRealms),
+        '/app/',
+      ),
+    ).toEqual(NONE);
   });
 
   it('starts without a realm when nothing needs one', async () => {
@@ -150,7 +160,11 @@ describe('finding the realm', () => {
 
 describe('PathMappedSecurityHandler', () => {
   it('lets a more specific pattern override, and inherit what it leaves unsaid', async () => {
-    const security = new PathMappedSecurityHandler({ loginService: office(), handler: answering('ok') });
+    const security = new PathMappedSecurityHandler({
+      authenticationType: 'BASIC',
+      loginService: office(),
+      handler: answering('ok'),
+    });
     security.put('/*', Constraint.from('staff'));
     security.put('*.key', Constraint.from('admin'));
     security.put('/known/*', Constraint.KNOWN_ROLE);

@@ -45,7 +45,7 @@ export async function guarded(options: object, actions: Record<string, (...args)
     );
     return true;
   };
-  const security = new ConstraintSecurityHandler({ handler: { handle }, ...options });
+  const security = new ConstraintSecurityHandler({ authenticationType: 'BASIC', handler: { handle }, ...options });
   const context = new ContextHandler({ contextPath: '/app', handler: new SessionHandler({ handler: security }) });
   return { security, context, ...(await serve(context, prepare)) };
 }

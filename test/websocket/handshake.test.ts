@@ -93,6 +93,7 @@ describe('the handshake', () => {
     );
     const server = await serve(
       new ConstraintSecurityHandler({
+        authenticationType: 'BASIC',
         loginService: office(),
         constraintMappings: [mapping('/ws', { roles: ['admin'] })],
         handler,
