@@ -70,6 +70,7 @@ test("workers share the day's log, and set the earlier one aside once", async ()
     'jetty.requestlog.filePath=logs/a.log',
     'jetty.requestlog.formatString=%U',
   ]);
+  await server.until(() => expect(server.output).toContain('Serving with 2 workers'));
   const paths = ['/1', '/2', '/3', '/4'];
   for (const path of paths) await server.get(path);
   await server.stop();
