@@ -4,7 +4,7 @@ import type { FilterChain } from './api/servlet.js';
 import { type Exchange, exchangeOf } from './exchange.js';
 import type { FilterHolder } from './filter-holder.js';
 import type { ServletHolder } from './servlet-holder.js';
-import { DONE, type Step, stepOf } from './steps.js';
+import { type Step, stepOf } from './steps.js';
 
 /** Some filters and then a servlet. It holds nothing of a request, so all requests share it. */
 export class Chain implements FilterChain {
@@ -19,17 +19,7 @@ export class Chain implements FilterChain {
   }
 
   doFilter(request: HttpServletRequest, response: HttpServletResponse): Promise<void> {
-    const exchange = exchangeOf(request);
-    const { asyncBlocker } = exchange;
-    let step: Step;
-    try {
-      step = this.run(exchange, request, response);
-    } catch (error) {
-      step = Promise.reject(error as Error);
-    }
-    if (step) return exchange.track(step, asyncBlocker);
-    exchange.asyncBlocker = asyncBlocker;
-    return DONE;
+    return exchangeOf(request).call(this, request, response);
   }
 
   /** The container's way in, which may throw and needs no promise. */

@@ -10,6 +10,7 @@ import { guardWelcomeFile } from '../core/welcome-guard.js';
 import { type Resource, ResourceService } from '../handler/resource-service.js';
 import { CompressedContentFormat } from '../handler/static/compressed-content-format.js';
 import { statOf } from '../handler/static/resource.js';
+import { isShowingLoginPage } from '../security/security-handler.js';
 import { FileNotFoundException } from './api/exceptions.js';
 import { HttpServlet } from './api/http-servlet.js';
 import type { HttpServletRequest } from './api/request.js';
@@ -79,8 +80,8 @@ export class DefaultServlet extends HttpServlet {
     const { type } = exchange.dispatch;
     const [mount, path] = this.#locate(exchange, request);
     // The context guards its protected targets, but knows only the whole path.
-    const hidden =
-      JSP_SOURCE.test(path) || ((mount !== '' || type === 'REQUEST') && this.#context.isProtectedTarget(path));
+    const chosenByClient = mount !== '' || (type === 'REQUEST' && !isShowingLoginPage(exchange.request));
+    const hidden = JSP_SOURCE.test(path) || (chosenByClient && this.#context.isProtectedTarget(path));
     const resource = hidden ? null : this.#files.find(path);
     if (resource?.isDirectory) return this.#serveDirectory(exchange, request, response, mount, path);
     if (resource && type === 'REQUEST' && request.getMethod() === 'POST') return super.doPost(request, response);

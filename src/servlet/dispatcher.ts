@@ -6,7 +6,7 @@ import { ContainerResponse } from './container-response.js';
 import { Dispatch, type Target } from './dispatch.js';
 import { type Exchange, exchangeOf } from './exchange.js';
 import type { ServletHolder } from './servlet-holder.js';
-import { DONE, type Step } from './steps.js';
+import type { Step } from './steps.js';
 
 /** Forwards and includes. The target gets the caller's own request and response, wrappers and all. */
 export class Dispatcher implements RequestDispatcher {
@@ -21,19 +21,20 @@ export class Dispatcher implements RequestDispatcher {
 
   forward(request: HttpServletRequest, response: HttpServletResponse): Promise<void> {
     const exchange = exchangeOf(request);
-    return asCall(exchange, () => {
+    const run = (): Step => {
       if (response.isCommitted()) throw new IllegalStateException('Cannot forward: the response is committed');
       response.resetBuffer();
       if (exchange.output.includes === 0) ContainerResponse.releaseStream(exchange.servletResponse);
       const step = this.#run('FORWARD', exchange, request, response);
       const close = (): undefined => void (exchange.async?.started || closeBody(exchange, response));
       return step ? step.then(close) : close();
-    });
+    };
+    return exchange.call({ run }, request, response);
   }
 
   include(request: HttpServletRequest, response: HttpServletResponse): Promise<void> {
     const exchange = exchangeOf(request);
-    return asCall(exchange, () => this.#run('INCLUDE', exchange, request, response));
+    return exchange.call({ run: () => this.#run('INCLUDE', exchange, request, response) }, request, response);
   }
 
   #run(
@@ -64,20 +65,6 @@ export class Dispatcher implements RequestDispatcher {
       if (!step) leave();
     }
   }
-}
-
-/** Gives the application the promise that the API promises. */
-function asCall(exchange: Exchange, work: () => Step): Promise<void> {
-  const { asyncBlocker } = exchange;
-  let step: Step;
-  try {
-    step = work();
-  } catch (error) {
-    step = Promise.reject(error as Error);
-  }
-  if (step) return exchange.track(step, asyncBlocker);
-  exchange.asyncBlocker = asyncBlocker;
-  return DONE;
 }
 
 /** A wrapper decides for itself what closing means: one that captures the body lets its filter write afterwards. */

@@ -14,7 +14,7 @@ import type { Holder } from './holder.js';
 import { Input } from './input.js';
 import { Output } from './output.js';
 import type { ServletContextHandler } from './servlet-context-handler.js';
-import { type Step, inTurn } from './steps.js';
+import { DONE, type Step, inTurn } from './steps.js';
 
 /** What was thrown, in a box, since anything can be. */
 export type Failure = { readonly error: unknown } | null;
@@ -24,6 +24,11 @@ export type Failure = { readonly error: unknown } | null;
  * await have not. `idle`: between dispatches. `failing`: an error handler is being asked. `over`: all is done.
  */
 type Phase = 'running' | 'draining' | 'idle' | 'failing' | 'over';
+
+/** The rest of a chain, or a dispatch. An object, so that a chain needs no closure. */
+interface Callee {
+  run(exchange: Exchange, request: HttpServletRequest, response: HttpServletResponse): Step;
+}
 
 const exchanges = new RequestSlot<Exchange>();
 
@@ -107,6 +112,20 @@ export class Exchange {
   enterNested(request: HttpServletRequest, response: HttpServletResponse): Step {
     const before = this.#lastCall;
     return this.enter(request, response) ?? (this.#lastCall === before ? undefined : this.#lastCall);
+  }
+
+  /** Runs what the application asked for, and gives it the promise that the API promises. */
+  call(callee: Callee, request: HttpServletRequest, response: HttpServletResponse): Promise<void> {
+    const { asyncBlocker } = this;
+    let step: Step;
+    try {
+      step = callee.run(this, request, response);
+    } catch (error) {
+      step = Promise.reject(error as Error);
+    }
+    if (step) return this.track(step, asyncBlocker);
+    this.asyncBlocker = asyncBlocker;
+    return DONE;
   }
 
   /**

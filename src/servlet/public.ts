@@ -7,3 +7,4 @@ export { ServletContextHandler } from './servlet-context-handler.js';
 export { ServletDefaults } from './servlet-defaults.js';
 export { ServletHandler } from './servlet-handler.js';
 export { ServletHolder } from './servlet-holder.js';
+export * from './filters/public.js';

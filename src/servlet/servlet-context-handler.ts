@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { canDecode } from '../core/charset.js';
 import { finishesWithin } from '../core/deadline.js';
 import { ConfigError, reasonOf } from '../core/errors.js';
-import { type Handler, HandlerWrapper } from '../core/handler.js';
+
 import { type Logger, logFailure, logger } from '../core/log.js';
 import type { Response } from '../core/response.js';
-import { type Options, type XmlSurface, bool, map, method, setting, text } from '../core/settings.js';
+import { type Options, type XmlSurface, bool, map, setting, text } from '../core/settings.js';
 import { types } from '../core/value-types.js';
 import type { ClassFinder } from '../core/class-finder.js';
 import { ContextHandler } from '../handler/context-handler.js';
@@ -27,14 +27,13 @@ import { linkHandlers } from './handler-chain.js';
 import type { ListenerHolder } from './listener-holder.js';
 import { Listeners } from './listeners.js';
 import { ServletRegistrar } from './registrations.js';
+import { OPTION_BITS, SERVLET_CONTEXT_XML } from './servlet-context-xml.js';
 import { SERVLET_LIMITS, ServletDefaults } from './servlet-defaults.js';
 import { ServletHandler } from './servlet-handler.js';
 import type { ServletHolder } from './servlet-holder.js';
 import { isDeclaredPattern, secure } from './servlet-security.js';
 import { sessionEvents } from './session-view.js';
 import { type Step, attempt } from './steps.js';
-
-const BITS = { NO_SESSIONS: 0, NO_SECURITY: 0, SESSIONS: 1, SECURITY: 2 };
 
 /**
  * An application: servlets, filters and listeners under one path. A request passes sessions, security, filters and
@@ -62,54 +61,10 @@ export class ServletContextHandler extends ContextHandler {
     localeEncodings: map(types.text, 'Charsets that setLocale chooses, by locale'),
   };
 
-  static override readonly xml: XmlSurface = {
-    constructors: [
-      ...[[], ['options'], ['contextPath'], ['contextPath', 'options'], ['parent', 'contextPath']],
-      ...[
-        ['parent', 'contextPath', 'options'],
-        ['contextPath', 'sessions', 'security'],
-      ],
-      ['parent', 'contextPath', 'sessions', 'security'],
-      ...[[], ['contextPath'], ['parent'], ['parent', 'contextPath']].flatMap((first) => {
-        const handlers = [...first, 'sessionHandler', 'securityHandler', 'servletHandler', 'errorHandler'];
-        return [handlers, [...handlers, 'options']];
-      }),
-    ],
-    methods: {
-      setOptions: method([types.integer], (self: ServletContextHandler, bits) => {
-        Object.assign(self, { sessions: (bits & BITS.SESSIONS) > 0, security: (bits & BITS.SECURITY) > 0 });
-      }),
-      setParent: method([types.anything], (self: ServletContextHandler, parent) => {
-        if (parent instanceof HandlerWrapper) parent.handler = self;
-        else
-          types
-            .implementing<{ addHandler(child: Handler): void }>('handler collection', 'addHandler')
-            .convert(parent)
-            .addHandler(self);
-      }),
-      getSessionHandler: method([], (self: ServletContextHandler) => self.getSessionHandler()),
-      getSecurityHandler: method([], (self: ServletContextHandler) => self.getSecurityHandler()),
-      getServletHandler: method([], (self: ServletContextHandler) => self.#servlets()),
-      setGzipHandler: method([types.instanceOf(HandlerWrapper)], (self: ServletContextHandler, gzip) =>
-        self.insertHandler(gzip),
-      ),
-      setEventListeners: method([types.listOf(types.anything)], (self: ServletContextHandler, listeners) => {
-        for (const listener of listeners) self.addEventListener(listener as object);
-      }),
-      addLocaleEncoding: method([types.text, types.text], (self: ServletContextHandler, locale, charset) =>
-        self.localeEncodings.set(locale, charset),
-      ),
-    },
-    inert: ['usingSecurityManager', 'restrictedContextListeners'],
-    refused: {
-      defaultSecurityHandlerClass: 'set securityHandler to an instance of the class',
-      addDecorator: 'use @Resource and @PostConstruct to prepare instances',
-      decorators: 'use @Resource and @PostConstruct to prepare instances',
-    },
-  };
+  static override readonly xml: XmlSurface = SERVLET_CONTEXT_XML;
 
   static {
-    Object.assign(this, BITS);
+    Object.assign(this, OPTION_BITS);
   }
 
   declare lifeCycleTimeout: number;

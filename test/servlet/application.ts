@@ -16,7 +16,7 @@ export function servlet(act) {
 /** Serves /shop, with a servlet for each pattern, named after it. `prepare` can add to the context before the start. */
 export async function shop(
   servlets,
-  { prepare = (_context) => {}, pages = {}, holder = {}, connect, ...settings }: any = {},
+  { prepare = (_context) => {}, pages = {}, holder = {}, connect, ...settings } = {},
 ) {
   const errorHandler = new ErrorPageErrorHandler({ errorPages: pages });
   const context = new ServletContextHandler({ contextPath: '/shop', errorHandler, ...settings });

@@ -13,10 +13,7 @@ const FILES = {
   'WEB-INF/lost.html': 'lost',
 };
 
-function site(
-  initParameters = {},
-  { pattern = '/', servlets = {}, prepare = (_context) => {}, ...settings } = {} as any,
-) {
+function site(initParameters = {}, { pattern = '/', servlets = {}, prepare = (_context) => {}, ...settings } = {}) {
   return shop(servlets, {
     baseResource: directory(FILES).root,
     protectedTargets: ['/WEB-INF'],

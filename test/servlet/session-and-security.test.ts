@@ -117,6 +117,31 @@ describe('security', () => {
     expect(answers.map(({ status }) => status)).toEqual([401, 401, 200, 200]);
   });
 
+  it('shows a login page from a protected directory in place', async () => {
+    const securityHandler = secured({
+      authenticationType: 'FORM',
+      constraintMappings: [new ConstraintMapping({ pathSpec: '/*', constraint: Constraint.from('admin') })],
+      parameters: {
+        'org.eclipse.jetty.security.form_login_page': '/WEB-INF/login.html',
+        'org.eclipse.jetty.security.dispatch': 'true',
+      },
+    });
+    const { get } = await shop(
+      {},
+      {
+        securityHandler,
+        sessions: true,
+        protectedTargets: ['/WEB-INF'],
+        baseResource: directory({ 'WEB-INF/login.html': 'who are you' }).root,
+        prepare: (context) => context.addServlet(DefaultServlet, '/'),
+      },
+    );
+    expect([await get('/shop/a'), await get('/shop/WEB-INF/login.html')]).toMatchObject([
+      { text: 'who are you' },
+      { status: 404 },
+    ]);
+  });
+
   it('guards a welcome file that is served through its directory', async () => {
     const constraintMappings = [
       new ConstraintMapping({ pathSpec: '/index.html', constraint: Constraint.from('admin') }),

@@ -23,7 +23,7 @@ const WORD = `<Call name="setInitParameter">${args('word', 'hello')}</Call>`;
 const REQUEST = '<Get class="javax.servlet.DispatcherType" name="REQUEST"/>';
 
 async function configured(className: string, body: string) {
-  const context: any = await runIn(environment({ classes }), `class="${className}"`, body);
+  const context = await runIn(environment({ classes }), `class="${className}"`, body);
   context.classes = { find: async (name) => classes[name] ?? null, advise: () => '' };
   return context;
 }
