@@ -27,7 +27,8 @@ export async function serve(plan: LaunchPlan, invocation: Invocation): Promise<n
   let servers: Roots['servers'] = [];
   let primary: Primary | null = null;
   let serving = false;
-  let reloads = Promise.resolve();
+  let allowReloads!: () => void;
+  let reloads = new Promise<void>((resolve) => (allowReloads = resolve));
   let reloadIsDue = false;
 
   const stopOn = (signal: NodeJS.Signals): void => {
@@ -39,8 +40,8 @@ export async function serve(plan: LaunchPlan, invocation: Invocation): Promise<n
     stop.abort();
   };
   const reload = (): void => {
-    // Signals that come during a reload make one more, which reads the files as they are by then.
-    if (!serving || reloadIsDue) return;
+    // Signals that come during the start or a reload make one more, which reads the files as they are by then.
+    if (reloadIsDue) return;
     reloadIsDue = true;
     reloads = reloads.then(async () => {
       reloadIsDue = false;
@@ -72,6 +73,7 @@ export async function serve(plan: LaunchPlan, invocation: Invocation): Promise<n
     },
     onPhase(phase, _roots, error) {
       serving = phase === 'started';
+      if (serving) allowReloads();
       if (serving) logger('server').info(`Berth ${VERSION} started in ${Math.round(performance.now())} ms`);
       if (phase === 'starting') systemd.status('Deploying');
       else if (phase === 'started') systemd.ready('Serving');

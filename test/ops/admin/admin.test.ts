@@ -1,8 +1,7 @@
 import { chmodSync, statSync } from 'node:fs';
-import { ContextHandler, ContextHandlerCollection, DeploymentManager, WebAppProvider } from 'berth';
+import { Admin, ContextHandler, ContextHandlerCollection, DeploymentManager, WebAppProvider } from 'berth';
 import { describe, expect, it } from 'vitest';
 import { Access } from '#lib/ops/admin/access.js';
-import { Admin } from '#lib/ops/admin/admin.js';
 import { Traffic } from '#lib/ops/admin/traffic.js';
 import { type Files, directory } from '../../support/directory.js';
 import { answering, serve } from '../../support/embedded.js';

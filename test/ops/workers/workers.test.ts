@@ -172,6 +172,14 @@ describe('SIGHUP', () => {
     expect([await server.reload(), (await server.survey()).words]).toEqual(['Reloaded', ['mended']]);
   });
 
+  it('during the start takes effect after it', async () => {
+    const server = launch(withSlowStart(), [...WORKERS, 'berth.workers.count=1']);
+    await server.until(() => expect(server.stdout).toContain('starting'));
+    server.child.kill('SIGHUP');
+    server.base.write('go', '');
+    await server.until(() => expect(server.stderr).toMatch(/Berth \S+ started.*Reloaded, with 1 worker/s));
+  });
+
   it('opens a port that was added, and closes one that was removed', async () => {
     const [first, second] = [await freePort(), await freePort()];
     const server = launch({ 'start.ini': `jetty.http.port=${first}` }, [
