@@ -1,8 +1,8 @@
 // From the settings of an SslContextFactory to its keys and its trust in clients. Nothing here changes anything.
 import { type KeyObject, type X509Certificate, createPrivateKey } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { ConfigError, describeOrigin } from '../core/errors.js';
+import { ConfigError, describeOrigin, reasonOf } from '../core/errors.js';
 import { deobfuscate } from '../core/obfuscation.js';
 import { readTextFile } from '../core/text-file.js';
 import type { Identity } from './certificates.js';
@@ -29,12 +29,19 @@ export function credentialFiles({
 /** The configured keys. There are none only if no file is named or found. */
 export async function readIdentities(settings: SslContextFactory): Promise<Identity[]> {
   const { certPath, keyPath } = settings;
-  if (certPath) return [await readPemPair(certPath, keyPath ?? certPath, keyPasswordOf(settings))];
+  if (certPath)
+    return [
+      await readPemPair(
+        readable(certPath, 'certPath'),
+        readable(keyPath ?? certPath, 'keyPath'),
+        keyPasswordOf(settings),
+      ),
+    ];
   if (keyPath) throw new ConfigError('keyPath is set and certPath is not; set both');
 
   const file = keyStoreOf(settings);
   if (!file) return [];
-  const { keys } = await readKeyStore(file, passwordOf(settings, 'keyStorePassword'));
+  const { keys } = await readKeyStore(readable(file, 'keyStorePath'), passwordOf(settings, 'keyStorePassword'));
   if (keys.length === 0) throw new ConfigError('this keystore holds no private key with a certificate', { file });
   return keys.map((entry) => unlock(entry, keyPasswordOf(settings), file));
 }
@@ -47,7 +54,9 @@ export async function readClientTrust(settings: SslContextFactory): Promise<Clie
   const { ClientTrust } = await import('./client-trust.js');
   return new ClientTrust(await readTrusted(settings), {
     required: needClientAuth,
-    revocations: crlPath ? new (await import('./revocation-lists.js')).RevocationLists(crlPath) : null,
+    revocations: crlPath
+      ? new (await import('./revocation-lists.js')).RevocationLists(readable(crlPath, 'crlPath'))
+      : null,
     freshListsOnly: validatePeerCerts,
     maxIntermediates: settings.maxCertPathLength,
     verifiesAddress: Boolean(settings.endpointIdentificationAlgorithm),
@@ -61,7 +70,7 @@ async function readTrusted(settings: SslContextFactory): Promise<X509Certificate
   if (!file) throw new ConfigError('client certificates need a trust store; set trustStorePath');
   const sharesPassword = file === keyStore && settings.trustStorePassword === null;
   const store = await readKeyStore(
-    file,
+    readable(file, 'trustStorePath'),
     passwordOf(settings, sharesPassword ? 'keyStorePassword' : 'trustStorePassword'),
   );
   const trusted = [...store.trusted, ...store.keys.map(({ chain }) => chain[0])];
@@ -89,6 +98,18 @@ function readPemKey(file: string, password: Password): KeyObject {
     if (error instanceof ConfigError) throw new ConfigError(error.reason, { file });
     if (text.includes('ENCRYPTED')) throw wrongPassword('this key', password, file);
     throw new ConfigError('this file holds no private key in PEM form', { file });
+  }
+}
+
+/** A file that cannot be opened is a mistake in the setting that names it, and is reported there. */
+function readable(file: string, setting: string): string {
+  try {
+    closeSync(openSync(file, 'r'));
+    return file;
+  } catch (error) {
+    throw new ConfigError(
+      `cannot read ${describeOrigin({ file })}: ${reasonOf(error)}; supply it, or change ${setting}`,
+    );
   }
 }
 

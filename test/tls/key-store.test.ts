@@ -44,7 +44,7 @@ describe('a keystore', () => {
     [store('rsa.p12', { keyStorePassword: 'OBF:!' }), /keyStorePassword is not a well-formed OBF/],
     [store('key-password.jks'), /wrong password for the key "rsa"; check keyManagerPassword/],
     [store('rsa.p12', { keyManagerPassword: 'not-this' }), /wrong password for the key "rsa"/],
-    [store('absent.p12'), /absent\.p12: cannot read this file: it does not exist/],
+    [store('absent.p12'), /cannot read .*absent\.p12: it does not exist; .*keyStorePath/],
     [store('make.sh'), /not a PKCS12, JKS or PEM file/],
     [store('trust.p12', { keyStorePassword: 'trust-secret' }), /holds no private key/],
     [store('rsa.p12', { certAlias: 'jetty' }), /no such key; it has "rsa"/],
