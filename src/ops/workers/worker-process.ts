@@ -47,6 +47,7 @@ export class WorkerProcess implements Taker {
   readonly #links: HostedLinks;
   /** For each port, what settles the offer that is under way. */
   readonly #offers = new Map<string, (taken: boolean) => void>();
+  #briefed = false;
   #serving = false;
   #released = false;
   #stopTimeoutMs = 0;
@@ -117,7 +118,9 @@ export class WorkerProcess implements Taker {
   async stop(drainTimeoutMs = 0): Promise<void> {
     this.#serving = false;
     this.#commons.ports.dismiss(this);
-    this.#channel.tell('stop', drainTimeoutMs);
+    // One that is still loading would miss the message, and has started nothing yet.
+    if (this.#briefed) this.#channel.tell('stop', drainTimeoutMs);
+    else this.kill(null);
     const patienceMs = Math.max(drainTimeoutMs, this.#stopTimeoutMs) + STOP_GRACE_MS;
     if (!(await finishesWithin(patienceMs, this.ended))) this.kill(`has not stopped in ${patienceMs} ms`);
     await this.ended;
@@ -133,7 +136,10 @@ export class WorkerProcess implements Taker {
   #methods(briefing: unknown, onReady: (readiness: Readiness) => void): PrimaryMethods {
     const { ports, quit } = this.#commons;
     return {
-      briefing: () => briefing,
+      briefing: () => {
+        this.#briefed = true;
+        return briefing;
+      },
       listen: async (key, binding) => {
         const address = await ports.claim(key, binding, this);
         if (this.#serving) ports.admit(this);

@@ -72,6 +72,16 @@ describe('workers', () => {
     expect((await run({}, [...WORKERS, '--modules=stop'])).code).toBe(0);
   });
 
+  it('stop on SIGTERM while they are still loading', async () => {
+    const stall = `if ((await import('node:cluster')).default.isWorker) {
+      console.log('loading');
+      await new Promise((done) => setTimeout(done, 600_000));
+    }`;
+    const server = launch({ 'stall.mjs': stall }, [...WORKERS, '--import=./stall.mjs']);
+    await server.until(() => expect(server.stdout).toContain('loading'));
+    expect([await server.stop(), server.stderr]).toEqual([0, expect.not.stringContaining('has not stopped')]);
+  });
+
   it('stop on SIGTERM during the start', async () => {
     const server = launch(withSlowStart(), WORKERS);
     await server.until(() => expect(server.stdout).toContain('starting'));
