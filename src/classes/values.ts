@@ -1,5 +1,6 @@
 // The JDK's values, and those of Jetty's that are only values here. They are small, so they load together.
 import type { ClassTable, NamedClass } from '../core/class-finder.js';
+import { VIOLATIONS } from '../core/uri.js';
 import * as collections from '../xml/values/collections.js';
 import { Password, StringUtil, XmlConfiguration } from '../xml/values/jetty-statics.js';
 import * as language from '../xml/values/language.js';
@@ -81,6 +82,7 @@ export const valueClasses: ClassTable = {
     ResourceCollection,
     ResourceFactory,
     PathResourceFactory: ResourceFactory,
+    'UriCompliance.Violation': enumClass('Violation', Object.keys(VIOLATIONS)),
     Password,
     StringUtil,
     XmlConfiguration,

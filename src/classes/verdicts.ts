@@ -55,12 +55,8 @@ const INERT: readonly Verdict[] = [
     classes: words('DecoratingListener DecoratedObjectFactory ManagedAttributeListener'),
   },
   {
-    inert: 'The steps in which Jetty assembles an application',
-    classes: words(`
-      WebInfConfiguration WebXmlConfiguration MetaInfConfiguration FragmentConfiguration JettyWebXmlConfiguration
-      WebAppConfiguration ServletsConfiguration TagLibConfiguration JspConfiguration JndiConfiguration JmxConfiguration
-      JaasConfiguration JaspiConfiguration JettyWebSocketConfiguration JavaxWebSocketConfiguration
-      JakartaWebSocketConfiguration`),
+    inert: 'What lenient compliance modes allow',
+    classes: words('HttpCompliance.Violation CookieCompliance.Violation MultiPartCompliance.Violation'),
   },
   { inert: "TLS for Jetty's own client; Berth verifies every certificate", classes: words('SslContextFactory.Client') },
   { inert: 'The halting of a JVM', classes: words('HaltLifeCycleListener') },
@@ -154,6 +150,28 @@ const REFUSED: readonly Verdict[] = [
     refused: 'Berth streams responses; remove it, or raise the outputBufferSize of HttpConfiguration',
     classes: words('BufferedResponseHandler FileBufferedResponseHandler'),
   },
+  {
+    refused: 'write a class that extends HandlerWrapper for the same job',
+    classes: words('EventsHandler LatencyRecordingHandler'),
+  },
+  {
+    refused: 'set the minRequestDataRate of HttpConfiguration, and use a plain StatisticsHandler',
+    classes: words('StatisticsHandler.MinimumDataRateHandler'),
+  },
+  { refused: 'use an InetAccessHandler or a ResponsePatternRule', classes: words('ConditionalHandler') },
+  { refused: 'use GzipHandler, which does Brotli too', packages: words('compression') },
+  { refused: 'write text/event-stream from a servlet of your own', classes: words('EventSourceServlet') },
+  {
+    refused: 'remove it; request.connection.peerAddress has the address of the proxy',
+    classes: words('ProxyCustomizer'),
+  },
+  {
+    refused: 'use SymlinkAllowedResourceAliasChecker or AllowedResourceAliasChecker',
+    classes: words(`
+      ContextHandler.ApproveSameSuffixAliases ContextHandler.ApprovePathPrefixAliases
+      ContextHandler.ApproveNonExistentDirectoryAliases`),
+  },
+  { refused: 'give its settings to the ResourceHandler or DefaultServlet itself', classes: words('ResourceService') },
   { refused: 'set STOP.PORT and STOP.KEY instead', classes: words('ShutdownMonitor') },
   { refused: 'it serves only Internet Explorer 6 and older; remove it', classes: words('MsieRule') },
   {

@@ -61,6 +61,12 @@ describe("Java's values are JavaScript's", () => {
     }
   });
 
+  it('a set of violations makes a UriCompliance', async () => {
+    const violation = constant('org.eclipse.jetty.http.UriCompliance$Violation', 'AMBIGUOUS_EMPTY_SEGMENT');
+    const compliance = await valueOf(called('UriCompliance', 'from', called('java.util.EnumSet', 'of', violation)));
+    expect(compliance).toMatchObject({ allowed: new Set(['AMBIGUOUS_EMPTY_SEGMENT']) });
+  });
+
   it('Properties loads a file', async () => {
     const file = directory({ 'a.properties': 'tea = 3' }).path('a.properties');
     const content = `<New class="java.util.Properties"><Call name="load">${args(made('java.io.FileInputStream', file))}</Call></New>`;
