@@ -1,6 +1,9 @@
 import {
   ConstraintSecurityHandler,
   FormAuthenticator,
+  GzipHandler,
+  RewriteHandler,
+  RewritePatternRule,
   SessionHandler,
   WebSocketPolicy,
   WebSocketUpgradeHandler,
@@ -118,6 +121,14 @@ describe('the handshake', () => {
       expect((await dial(await serve(new SessionHandler({ handler })), path)).status).toBe(303);
     },
   );
+
+  it('follows rewrite rules, and passes a compressing handler untouched', async () => {
+    const handler = WebSocketUpgradeHandler.from((container) => container.addMapping('/new', echo));
+    const rules = [new RewritePatternRule({ pattern: '/old', replacement: '/new' })];
+    const server = await serve(new GzipHandler({ handler: new RewriteHandler({ rules, handler }) }));
+    const { ask, headers } = await dial(server, '/old', { headers: { 'accept-encoding': 'gzip' } });
+    expect([await ask('hi'), headers['content-encoding']]).toEqual(['hi', undefined]);
+  });
 
   it('prefers an exact path to a template, and a template to a prefix', async () => {
     const server = await sockets(() => null);
