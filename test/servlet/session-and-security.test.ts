@@ -69,7 +69,8 @@ describe('security', () => {
     name: 'Staff',
     login: (name, password) => (password === 'pw' ? { name, roles: ['admin'] } : null),
   };
-  const secured = (settings = {}) => new ConstraintSecurityHandler({ loginService, ...settings });
+  const secured = (settings = {}) =>
+    new ConstraintSecurityHandler({ loginService, authenticationType: 'BASIC', ...settings });
   const ann = { authorization: `Basic ${btoa('ann:pw')}` };
 
   it('logs in and out, and follows role links', async () => {
