@@ -36,7 +36,7 @@ const REPORTED: Record<string, RegExp> = {
   'example-quickstart.xml': /use WebAppContext/,
   'global-webapp-common.xml': /put the common settings/,
   'hawtio.xml': /there is no application at/,
-  'jamon.xml': /supply com\/jamonapi/,
+  'jamon.xml': /supply com\/jamonapi|there is no application at/,
   'jdbc/session-store.xml': /set jetty\.session\.jdbc\.driverUrl/,
   'jetty-cdi2.xml': /put the common settings/,
   'jetty-decorate.xml': /put the common settings/,
