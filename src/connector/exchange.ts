@@ -26,6 +26,10 @@ export function beginExchange(connection: Connection, configuration: HttpConfigu
 export function serve(response: Response): void {
   try {
     readTarget(response.request);
+  } catch (error) {
+    return refuse(response, error);
+  }
+  try {
     const handled = handle(response.request, response, 0);
     if (handled === true) return;
     if (!(handled instanceof Promise)) return notFoundUnless(handled, response);
@@ -36,6 +40,12 @@ export function serve(response: Response): void {
   } catch (error) {
     response.fail(error);
   }
+}
+
+/** Answers a malformed request, and ends an HTTP/1 connection: what follows on it may be misread too. */
+export function refuse(response: Response, refusal: unknown): void {
+  if (response.request.protocol !== 'HTTP/2.0') response.headers.set('Connection', 'close');
+  response.fail(refusal);
 }
 
 function handle(request: Request, response: Response, firstCustomizer: number): Handled {

@@ -8,6 +8,7 @@ import { HttpConfiguration } from '../core/http-configuration.js';
 import { type Options, type XmlSurface, method, setting } from '../core/settings.js';
 import { types } from '../core/value-types.js';
 import { Http1Connection } from './http1-connection.js';
+import { headTooLarge } from './http1-stream.js';
 
 /** How a client starts that knows the port to speak HTTP/2. */
 const HTTP2_PREFACE = 'PRI * HTTP/2.0\r\n';
@@ -82,6 +83,8 @@ export class HttpConnectionFactory extends ConnectionFactory {
     parser.headersTimeout = requestHeaderTimeout;
     // Otherwise Node drops the headers after the 2,000th without a word.
     parser.maxHeadersCount = 0;
+    // Otherwise it drops the responses to a client that closes its side after the last request.
+    Object.assign(parser, { httpAllowHalfOpen: true });
 
     const of = (socket: Duplex): Http1Connection => this.#connections.get(socket)!;
     parser.on('request', (incoming, outgoing) => of(incoming.socket).onRequest(incoming, outgoing));
@@ -123,12 +126,9 @@ export class HttpConnectionFactory extends ConnectionFactory {
     }
     if (code === 'HPE_HEADER_OVERFLOW') {
       const inTarget = /^[A-Z]+ \/\S*$/.test(rawPacket?.toString('latin1', 0, requestHeaderSize) ?? '');
-      return new HttpError(
-        inTarget ? 414 : 431,
-        `The request head exceeds ${requestHeaderSize} bytes (requestHeaderSize)`,
-      );
+      return headTooLarge(inTarget ? 414 : 431, requestHeaderSize);
     }
-    if (code === 'HPE_INVALID_VERSION' && reason === 'Invalid HTTP version') return new HttpError(505, reason);
+    if (code === 'HPE_INVALID_VERSION' && !reason?.includes('CRLF')) return new HttpError(505, 'Invalid HTTP version');
     return code?.startsWith('HPE_') && code !== 'HPE_INVALID_EOF_STATE'
       ? new HttpError(400, reason ?? 'Bad request')
       : null;

@@ -4,13 +4,15 @@ import type { Connection } from '../core/connection.js';
 import { HttpError } from '../core/errors.js';
 import type { HttpConfiguration } from '../core/http-configuration.js';
 import type { Response } from '../core/response.js';
-import { beginExchange, serve } from './exchange.js';
+import { beginExchange, refuse, serve } from './exchange.js';
 import { type Circumstances, Http1Stream } from './http1-stream.js';
 
 /** Requests that a client may send ahead of their answers. */
 const MAX_PIPELINED = 1024;
 /** How long a closing connection still reads, so that a client that is uploading gets our response and not a reset. */
 const LINGER_MS = 2000;
+/** How long a response may be silent once the client has closed its side. */
+const HALF_CLOSED_MS = 1500;
 const ORDINARY: Circumstances = {};
 
 /** An HTTP/1.x connection. Node parses it; this serves its requests one at a time, and decides when it ends. */
@@ -30,6 +32,7 @@ export class Http1Connection {
     // Node calls this after the last response.
     this.#socket.destroySoon = () => this.#linger();
     this.#socket.once('close', () => this.#complete());
+    this.#socket.once('end', () => this.#onHalfClosed());
     // An idle connection gets a moment, in case a request is on its way. Its answer then says Connection: close.
     connection.drain = () => void (this.#stream || this.#socket.setTimeout(connection.connector.shutdownIdleTimeout));
   }
@@ -109,8 +112,23 @@ export class Http1Connection {
     if (outgoing.socket) outgoing.on('close', this.#complete);
     else this.#attach(outgoing);
     if (this.configuration.idleTimeout >= 0) this.#socket.setTimeout(this.configuration.idleTimeout);
-    if (circumstances.refusal) response.fail(circumstances.refusal);
-    else serve(response);
+    const refusal = circumstances.refusal ?? stream.faultInHead();
+    if (refusal) refuse(response, refusal);
+    else if (!stream.chunked) serve(response);
+    // Node has yet to parse the rest of this packet, which may show that the body is whole, or broken.
+    else setImmediate(() => response.committed || serve(response));
+  }
+
+  /** A client that has only finished sending looks like one that has left, until a write to it fails. */
+  #onHalfClosed(): void {
+    if (!this.#stream) return;
+    const socket = this.#socket;
+    let written = socket.bytesWritten;
+    const timer = setInterval(() => {
+      if (socket.bytesWritten === written && socket.writableLength === 0) this.abort();
+      written = socket.bytesWritten;
+    }, HALF_CLOSED_MS).unref();
+    socket.once('close', () => clearInterval(timer));
   }
 
   /** Does for a response made in `onLastRequest` what Node does for its own. */

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
-import type { HttpError } from '../core/errors.js';
+import { HttpError } from '../core/errors.js';
 import { HttpFields } from '../core/http-fields.js';
 import type { Chunk, HttpStream, Upgrade } from '../core/http-stream.js';
 import type { Http1Connection } from './http1-connection.js';
@@ -16,6 +16,11 @@ export interface Circumstances {
   readonly upgradeHead?: Buffer;
   /** The request is answered with this, and reaches no handler. */
   readonly refusal?: HttpError;
+}
+
+/** The refusal of a head that is too large: 414 if its target alone is, and otherwise 431. */
+export function headTooLarge(status: 414 | 431, limit: number): HttpError {
+  return new HttpError(status, `The request head exceeds ${limit} bytes (requestHeaderSize)`);
 }
 
 /** One exchange of HTTP/1.x, on Node's request and response objects. */
@@ -52,12 +57,31 @@ export class Http1Stream implements HttpStream {
     return this.#bodyLength() > 0;
   }
 
+  /** Whether the body has a transfer coding. Node's parser insists that the last one is chunked. */
+  get chunked(): boolean {
+    return this.incoming.headers['transfer-encoding'] !== undefined;
+  }
+
   get bytesRead(): number {
     return this.requestBody?.bytesRead ?? 0;
   }
 
   get upgradable(): boolean {
     return this.circumstances.upgradeHead !== undefined;
+  }
+
+  /** What Node's parser lets through, and Berth does not. */
+  faultInHead(): HttpError | null {
+    const { httpVersionMajor: major, rawHeaders, headers } = this.incoming;
+    if (major !== 1) return new HttpError(major === 2 ? 426 : 505, 'This request is not HTTP/1.1 or 1.0');
+    // A proxy in front could take these for requests without a body.
+    if (this.chunked && (this.protocol === 'HTTP/1.0' || headers['transfer-encoding'] === ''))
+      return new HttpError(400, 'Transfer-Encoding must be chunked, and needs HTTP/1.1');
+    // Node counts neither the colons nor the line ends.
+    let size = this.target.length;
+    for (const text of rawHeaders) size += text.length + 2;
+    const limit = this.#connection.configuration.requestHeaderSize;
+    return size > limit ? headTooLarge(431, limit) : null;
   }
 
   body(): Readable {
@@ -79,10 +103,12 @@ export class Http1Stream implements HttpStream {
       headers.remove('Connection');
     }
     headers.remove('Transfer-Encoding');
+    const isOld = this.protocol === 'HTTP/1.0';
+    // Node throws if trailers are announced for a response that has no chunks.
+    if (headers.has('Trailer') && (isOld || this.#hasKnownEnd(status, headers))) headers.remove('Trailer');
     if (closes) outgoing.shouldKeepAlive = false;
-    else if (this.protocol === 'HTTP/1.0' && outgoing.shouldKeepAlive && headers.has('Content-Length')) {
+    else if (isOld && outgoing.shouldKeepAlive && this.#hasKnownEnd(status, headers))
       headers.add('Connection', 'keep-alive');
-    }
     outgoing.sendDate = this.#connection.configuration.sendDateHeader;
     this.#asciiHead = headers.ascii;
     outgoing.writeHead(status, headers.raw);
@@ -131,9 +157,12 @@ export class Http1Stream implements HttpStream {
     return this.#asciiHead || typeof chunk !== 'string' ? chunk : Buffer.from(chunk);
   }
 
+  #hasKnownEnd(status: number, headers: HttpFields): boolean {
+    return headers.has('Content-Length') || status === 204 || status === 304 || this.method === 'HEAD';
+  }
+
   #bodyLength(): number {
-    const { headers } = this.incoming;
-    return headers['transfer-encoding'] === undefined ? Number(headers['content-length'] ?? 0) : Infinity;
+    return this.chunked ? Infinity : Number(this.incoming.headers['content-length'] ?? 0);
   }
 
   #leavesTooMuchUnread(status: number): boolean {

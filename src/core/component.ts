@@ -40,7 +40,7 @@ export class Component extends Configurable implements LifeCycle {
   origin: Origin | null = null;
 
   readonly #beans: object[] = [];
-  readonly #running: LifeCycle[] = [];
+  readonly #running = new Set<LifeCycle>();
   #transition: Promise<void> = Promise.resolve();
 
   /** The server at the root of the tree. */
@@ -125,18 +125,17 @@ export class Component extends Configurable implements LifeCycle {
   /** Starts `part`, to be stopped with this component. One that is running already is left to whoever started it. */
   async startPart(part: object): Promise<void> {
     this.#adopt(part);
-    if (!isLifeCycle(part) || this.#running.includes(part)) return;
+    if (!isLifeCycle(part) || this.#running.has(part)) return;
     if (part instanceof Component && (part.state === 'started' || part.state === 'starting')) return;
     await part.start();
-    this.#running.push(part);
+    this.#running.add(part);
   }
 
   /** Stops `part` now, if `startPart` started it. */
   async stopPart(part: object): Promise<void> {
-    const index = this.#running.lastIndexOf(part as LifeCycle);
-    if (index < 0) return;
+    if (!isLifeCycle(part) || !this.#running.delete(part)) return;
     try {
-      await this.#running.splice(index, 1)[0]!.stop();
+      await part.stop();
     } catch (error) {
       logFailure(logger('server'), `${part.constructor.name} failed to stop`, error);
     }
@@ -151,7 +150,7 @@ export class Component extends Configurable implements LifeCycle {
 
   /** Also runs after a start that failed part of the way, to release what that had taken. */
   protected async doStop(): Promise<void> {
-    while (this.#running.length > 0) await this.stopPart(this.#running.at(-1)!);
+    while (this.#running.size > 0) for (const part of [...this.#running].reverse()) await this.stopPart(part);
   }
 
   async #wind(finalState: State): Promise<void> {

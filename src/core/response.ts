@@ -91,16 +91,17 @@ export class Response {
       this.committed = wasCommitted;
       step();
     };
-    pending
-      .then(() => resume(() => this.#finish(chunk)))
-      .catch((error: unknown) => resume(() => this.#failToEnd(error)));
+    pending.then(
+      () => resume(() => this.#finish(chunk)),
+      (error: unknown) => resume(() => this.#failToEnd(error)),
+    );
   }
 
   /** Sends all of `source` with back-pressure, and ends. Stops reading if the client goes; rejects if `source` fails. */
   async send(source: AsyncIterable<Chunk>): Promise<void> {
     for await (const chunk of source) {
       if (!this.write(chunk)) await this.drained();
-      if (this.ended) return;
+      if (this.ended || !this.#sendsBody) break;
     }
     this.end();
   }
@@ -215,7 +216,16 @@ export class Response {
     }
   }
 
+  /** The response counts as ended by now, so nobody else would answer for a listener or a sink that throws. */
   #finish(chunk: Chunk | null): void {
+    try {
+      this.#sendLast(chunk);
+    } catch (error) {
+      this.#failToEnd(error);
+    }
+  }
+
+  #sendLast(chunk: Chunk | null): void {
     const length = chunk === null ? 0 : lengthOf(chunk);
     if (!this.committed && !this.#commit(length)) return;
     if (!this.#isWhole(length)) {
@@ -231,7 +241,7 @@ export class Response {
   }
 
   #failToEnd(error: unknown): void {
-    this.ended = false;
+    this.ended = this.completed;
     this.fail(error);
   }
 

@@ -120,13 +120,14 @@ export class Deployment {
     // One endless stream must not use up the time that the others are prepared to wait.
     await this.#retire(current, Math.min(drainTimeout, holdTimeout / 3));
     try {
-      await this.#route(next);
+      await this.#retire(await this.#route(next));
     } catch (error) {
       // The old version may still be able to start, if its files are still there.
-      await this.#route(current).catch(async () => {
+      const replaced = await this.#route(current).catch(() => {
         this.state = 'failed';
-        await this.#route(unavailable(current));
+        return this.#route(unavailable(current));
       });
+      await this.#retire(replaced);
       throw error;
     } finally {
       room.open();

@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import type { FSWatcher } from 'chokidar';
+import { MAX_DELAY_MS, finishesWithin } from '../core/deadline.js';
 import { messageOf } from '../core/errors.js';
 import { SETTLE_MS, signatureOf } from '../core/file-watcher.js';
 import { logger } from '../core/log.js';
@@ -73,12 +75,13 @@ export class DirectoryScanner {
     } catch (error) {
       if (messageOf(error) !== this.#lastProblem) log.error((this.#lastProblem = messageOf(error)));
     }
-    this.#scanWithin(this.#unsettled.size > 0 ? SETTLE_MS : this.#provider.scanInterval * 1000);
+    this.#scanWithin(this.#unsettled.size > 0 ? SETTLE_MS : Math.min(this.#provider.scanInterval * 1000, MAX_DELAY_MS));
   }
 
   async #compare(units: Map<string, Unit>): Promise<void> {
     const earlier = this.#unsettled;
     this.#unsettled = new Map();
+    const added: Promise<void>[] = [];
     for (const name of new Set([...units.keys(), ...this.deployments.keys()])) {
       if (this.#busy.has(name)) continue;
       const unit = units.get(name);
@@ -89,7 +92,9 @@ export class DirectoryScanner {
       const seen = earlier.get(name);
       if (seen?.changes !== changes) this.#unsettled.set(name, { changes, sinceMs: performance.now() });
       else if (performance.now() - seen.sinceMs < SETTLE_MS - EVENT_DELAY_MS) this.#unsettled.set(name, seen);
-      else this.#apply(name, unit);
+      else if (!unit) this.#remove(name, added);
+      else if (this.deployments.has(name)) void this.#apply(name, this.deployments.get(name)!.deploy(unit));
+      else added.push(this.#apply(name, this.#add(unit).deploy()));
     }
   }
 
@@ -99,17 +104,35 @@ export class DirectoryScanner {
     return deployment ? deployment.snapshot.changes(filesOf(unit)) : filesOf(unit).map(signatureOf).join();
   }
 
-  /** Nothing waits for the change, so that one slow application does not hold up its neighbours. */
-  #apply(name: string, unit: Unit | undefined): void {
-    const deployment = this.deployments.get(name) ?? this.#add(unit!);
-    if (!unit) this.deployments.delete(name);
+  /** What was `added` at the same moment may be this application under a new name, so that starts first. */
+  #remove(name: string, added: readonly Promise<void>[]): void {
+    const deployment = this.deployments.get(name)!;
+    this.deployments.delete(name);
+    const replaced = deployment.context?.stopFirst
+      ? Promise.resolve()
+      : finishesWithin(this.#host.holdTimeout, Promise.all(added));
+    void this.#apply(
+      name,
+      replaced.then(() => deployment.undeploy()),
+    );
+  }
+
+  /** No scan waits for a change, so that one slow application does not hold up its neighbours. */
+  #apply(name: string, change: Promise<void>): Promise<void> {
     this.#busy.add(name);
     const done = (): void => {
       this.#busy.delete(name);
       this.#scanWithin(SETTLE_MS);
     };
     // The deployment has logged any failure.
-    (unit ? deployment.deploy(unit) : deployment.undeploy()).then(done, done);
+    return change.then(done, done);
+  }
+
+  #onEvent(entry: string | null): void {
+    const file = entry && join(this.#directory, entry);
+    for (const { unit, snapshot } of this.deployments.values())
+      if (file && unit.application === file && signatureOf(file).startsWith('directory')) snapshot.touched = true;
+    this.#scanWithin(EVENT_DELAY_MS);
   }
 
   /** Watches the directory itself and nothing in it, again whenever it has been made anew. */
@@ -120,14 +143,13 @@ export class DirectoryScanner {
     this.#events = { watcher: null, signature };
     if (!signature.startsWith('directory')) return;
     const { watch } = await import('chokidar');
-    const soon = (): void => this.#scanWithin(EVENT_DELAY_MS);
     this.#events.watcher = watch(this.#directory, {
       ignoreInitial: true,
       depth: 0,
       ignored: (path) => path !== this.#directory,
     })
-      .on('raw', soon)
-      .on('ready', soon)
+      .on('raw', (_, entry) => this.#onEvent(entry))
+      .on('ready', () => this.#onEvent(null))
       .on('error', (error) =>
         log.warn(`No file events for ${this.#directory}, so changes show later: ${messageOf(error)}`),
       );

@@ -6,6 +6,8 @@ const RETRY_MS = 5000;
 export class Snapshot {
   /** The attempt failed for a reason that may pass, so it is worth another even if nothing changes. */
   retrySoon = false;
+  /** Its directory was touched. The times of a directory cannot tell that from a file added to it; an event can. */
+  touched = false;
   readonly #takenAt = Date.now();
   readonly #signatures = new Map<string, string>();
 
@@ -20,7 +22,7 @@ export class Snapshot {
 
   /** Null if neither its files nor `others` differ; otherwise text that stays the same once they have settled. */
   changes(others: readonly string[]): string | null {
-    let changes = this.retrySoon && Date.now() - this.#takenAt > RETRY_MS ? 'retry' : '';
+    let changes = this.touched || (this.retrySoon && Date.now() - this.#takenAt > RETRY_MS) ? 'again' : '';
     for (const [file, before] of this.#signatures) {
       const now = signatureOf(file);
       if (now !== before) changes += `${file} ${now}\n`;

@@ -2,6 +2,7 @@ import { finishesWithin } from '../core/deadline.js';
 import { ConfigError } from '../core/errors.js';
 import { type Context, type Handled, type Handler, HandlerWrapper, handlerType } from '../core/handler.js';
 import { withTrailingSlash } from '../core/location.js';
+import { notices } from '../core/notices.js';
 import { isWithin } from '../core/path-spec.js';
 import type { Request } from '../core/request.js';
 import type { Response } from '../core/response.js';
@@ -89,10 +90,10 @@ export class ContextHandler extends HandlerWrapper implements Context {
         },
         { varargs: true },
       ),
-      setConnectorNames: method([types.listOf(types.text)], (self: ContextHandler, names) => {
-        const hosts = self.virtualHosts.length > 0 ? self.virtualHosts : [''];
-        self.virtualHosts = names.flatMap((name) => hosts.map((host) => `${host}@${name}`));
-      }),
+      setConnectorNames: method(
+        [types.listOf(types.text)],
+        (self: ContextHandler, names) => (self.connectorNames = names),
+      ),
       setManagedAttribute: method([types.text, types.anything], (self: ContextHandler, name, value) =>
         self.setAttribute(name, value),
       ),
@@ -133,6 +134,8 @@ export class ContextHandler extends HandlerWrapper implements Context {
   declare throwUnavailableOnStartupException: boolean;
   declare errorHandler: Handler | null;
 
+  /** Jetty 6 to 8 name connectors apart from hosts, before or after them. */
+  private connectorNames: string[] = [];
   #hosts = new VirtualHosts([]);
   readonly #running = new Set<Response>();
   #onIdle: (() => void) | null = null;
@@ -232,8 +235,10 @@ export class ContextHandler extends HandlerWrapper implements Context {
     const handled = this.handleInContext(request, response);
     if (handled === true) return true;
     const leaveUnless = (taken: boolean): boolean => {
-      if (!taken && !response.committed) Object.assign(request, { context, errorHandler });
-      return taken;
+      if (taken || response.committed) return taken;
+      Object.assign(request, { context, errorHandler });
+      this.#release(response);
+      return false;
     };
     return handled instanceof Promise ? handled.then(leaveUnless) : leaveUnless(handled);
   }
@@ -244,13 +249,28 @@ export class ContextHandler extends HandlerWrapper implements Context {
   }
 
   protected override async doStart(): Promise<void> {
-    this.#hosts = new VirtualHosts(this.virtualHosts);
+    this.#settleHosts();
     const { server } = this;
     for (const name of ['maxFormContentSize', 'maxFormKeys'] as const) {
       const key = `org.eclipse.jetty.server.Request.${name}`;
       this[name] ??= types.integer.convert(server.getAttribute(key) ?? systemProperties.get(key) ?? server[name]);
     }
     await super.doStart();
+  }
+
+  #settleHosts(): void {
+    const { virtualHosts: given, connectorNames } = this;
+    if (connectorNames.length > 0) {
+      this.virtualHosts = (given.length > 0 ? given : ['']).flatMap((host) =>
+        host.includes('@') ? host : connectorNames.map((name) => `${host}@${name}`),
+      );
+    } else if (given.some((host) => host.startsWith('@')) && given.some((host) => !host.includes('@'))) {
+      notices.differs(
+        'these virtualHosts are served on every connector, which Jetty 9 did not do; write host@connector to limit them',
+        this.origin,
+      );
+    }
+    this.#hosts = new VirtualHosts(this.virtualHosts);
   }
 
   readonly #release = (response: Response): void => {

@@ -26,6 +26,8 @@ export class MimeTypes extends Configurable {
       const added = this.mimeMap.get(name.slice(dot + 1));
       if (added) return added;
     }
+    // The name that Jetty and browsers use, and not the registered one.
+    if (name.endsWith('.ico')) return 'image/x-icon';
     // The table is large, so a server that serves no files never loads it.
     known ??= createRequire(import.meta.url)('mime-types') as typeof mime;
     return (

@@ -1,4 +1,3 @@
-import { ConfigError } from '../core/errors.js';
 import { type Handled, HandlerWrapper, contextOf, taken } from '../core/handler.js';
 import { localPath, withTrailingSlash } from '../core/location.js';
 import { notices } from '../core/notices.js';
@@ -90,8 +89,12 @@ export class ResourceHandler extends HandlerWrapper {
 
   override handle(request: Request, response: Response): Handled {
     const path = request.pathInContext;
-    const resource = request.method === 'GET' || request.method === 'HEAD' ? this.#files!.find(path) : null;
-    if (!resource) return super.handle(request, response);
+    if (request.method !== 'GET' && request.method !== 'HEAD') return super.handle(request, response);
+    const resource = this.#files!.find(path);
+    if (!resource) {
+      if (this.#files!.isFileWithSlash(path)) return redirectTo(request, response, path.slice(0, -1));
+      return super.handle(request, response);
+    }
     if (!resource.isDirectory) return taken(this.#files!.sendFile(request, response, path, resource));
     if (!path.endsWith('/')) return taken(response.redirect(302, withTrailingSlash(request)));
 
@@ -105,7 +108,7 @@ export class ResourceHandler extends HandlerWrapper {
     let context = around instanceof ContextHandler ? around : null;
     const bases = this.baseResource.length > 0 ? this.baseResource : (context?.baseResource ?? []);
     if (bases.length === 0)
-      throw new ConfigError('ResourceHandler has no directory; set baseResource on it or on its context');
+      notices.differs('ResourceHandler serves nothing; set baseResource on it or on its context', this.origin);
     for (const base of bases) {
       if (!statOf(base))
         notices.differs(`the resource base ${base} does not exist, so nothing is served from it yet`, this.origin);
@@ -120,13 +123,15 @@ export class ResourceHandler extends HandlerWrapper {
   }
 
   #welcome(request: Request, response: Response, path: string): Handled {
-    if (this.redirectWelcome) {
-      const query = request.uri.query === null ? '' : `?${request.uri.query}`;
-      return taken(response.redirect(302, localPath(encodePath(request.contextPath + path)) + query));
-    }
+    if (this.redirectWelcome) return redirectTo(request, response, path);
     return guardWelcomeFile(request, response, path, () => {
       const file = this.#files!.find(path);
       return file !== null && taken(this.#files!.sendFile(request, response, path, file));
     });
   }
+}
+
+function redirectTo({ contextPath, uri }: Request, response: Response, pathInContext: string): Handled {
+  const query = uri.query === null ? '' : `?${uri.query}`;
+  return taken(response.redirect(302, localPath(encodePath(contextPath + pathInContext)) + query));
 }

@@ -59,6 +59,11 @@ export class ResourceService {
     return this.#cache.find(path);
   }
 
+  /** Whether `path` is that of a file, but for a slash at its end. Jetty redirects such a request to the file. */
+  isFileWithSlash(path: string): boolean {
+    return path.length > 1 && path.endsWith('/') && this.find(path.slice(0, -1))?.isDirectory === false;
+  }
+
   /** The path of the first of `names` that is a file in the directory `path`, which ends with a slash. */
   findWelcome(path: string, names: readonly string[]): string | null {
     return names.map((name) => path + name).find((each) => this.find(each)?.isDirectory === false) ?? null;
@@ -68,7 +73,8 @@ export class ResourceService {
   sendFile(request: Request, target: ResourceTarget, path: string, file: Resource): void | Promise<void> {
     const { acceptRanges, etags, cacheControl } = this.#options;
     const { headers } = target;
-    const range = acceptRanges && request.method === 'GET' ? request.headers.get('Range') : null;
+    const range =
+      acceptRanges && (request.method === 'GET' || request.method === 'HEAD') ? request.headers.get('Range') : null;
     const { resource, encoding } = this.#variantOf(request, target, path, file, range === null);
     const etag = etags ? (resource === file ? file.etag : resource.etag.replace(/"$/, `-${encoding}"`)) : null;
     const validators: Validators = { etag, modifiedMs: file.stats.mtimeMs };

@@ -32,12 +32,21 @@ describe('a bad request', () => {
     ['two lengths', post('Content-Length: 1', 'Transfer-Encoding: chunked'), 400, 'Content-Length'],
     ['an unknown expectation', get('/', 'Expect: more'), 417, '100-continue'],
     ['a long header', get('/', `X: ${'x'.repeat(9000)}`), 431, 'requestHeaderSize'],
+    ['many short headers', get('/', ...Array(1500).fill('a: b')), 431, 'requestHeaderSize'],
+    ['HTTP/2.0 as text', get('/').replace('1.1', '2.0'), 426, 'not HTTP/1.1'],
+    ['HTTP/0.9', get('/').replace('1.1', '0.9'), 505, 'not HTTP/1.1'],
+    ['a version that is no number', get('/').replace('1.1', 'x'), 505, 'version'],
+    ['bare line feeds', 'GET / HTTP/1.1\nHost: localhost\n\n', 400, 'CRLF'],
+    ['a coding other than chunked', post('Transfer-Encoding: gzip'), 400, 'Transfer-Encoding'],
+    ['an empty coding', post('Transfer-Encoding:'), 400, 'Transfer-Encoding'],
+    ['chunks in HTTP/1.0', post('Transfer-Encoding: chunked').replace('1.1', '1.0'), 400, 'needs HTTP/1.1'],
     ['a long target', get(`/${'x'.repeat(9000)}`), 414, 'requestHeaderSize'],
     ['CONNECT', 'CONNECT localhost:1 HTTP/1.1\r\nHost: localhost\r\n\r\n', 405, 'forward proxy'],
     ['an encoded slash', get('/pkg/@acme%2Ftool'), 400, 'AMBIGUOUS_PATH_SEPARATOR to httpConfig.uriCompliance'],
-  ])('with %s is refused, and told why', async (_, request, status, reason) => {
-    const connection = await sent(await serve(path), request);
-    await receives(connection, reason);
+  ])('with %s is refused, told why, and the last on its connection', async (_, request, status, reason) => {
+    const connection = await sent(await serve(path), request + get('/'));
+    await closes(connection);
+    expect(connection.received).toContain(reason);
     expect(statuses(connection)).toEqual([status]);
   });
 
@@ -86,6 +95,35 @@ describe('a connection', () => {
     await receives(connection, '[/]');
     connection.send(`cd${get('/next')}`);
     await receives(connection, '[/next]');
+  });
+
+  it('stays usable after unread chunks that came with their head', async () => {
+    const chunks = '1;note=x\r\na\r\n0\r\nChecksum: 1\r\n\r\n';
+    await receives(
+      await sent(await serve(path), post('Transfer-Encoding: chunked') + chunks + get('/next')),
+      '[/next]',
+    );
+  });
+
+  it('of HTTP/1.0 is kept alive after a response that has no body', async () => {
+    const server = await serve((_, response) => ((response.status = 304), response.end(), true));
+    const connection = await sent(server, 'GET / HTTP/1.0\r\nConnection: keep-alive\r\n\r\nGET / HTTP/1.0\r\n\r\n');
+    await closes(connection);
+    expect(statuses(connection)).toEqual([304, 304]);
+  });
+
+  it('answers all that a client asked before it closed its side', async () => {
+    const server = await serve(async (request, response) => (await sleep(20), path.handle(request, response)));
+    const connection = await server.connect();
+    connection.socket.end(get('/a') + get('/b'));
+    await closes(connection);
+    expect(connection.received).toMatch(/\[\/a\][^]*\[\/b\]$/);
+  });
+
+  it.each(['GET', 'HEAD'])('announces no trailers in an answer to %s that cannot have any', async (method) => {
+    const server = await serve(answering((_, response) => (response.headers.set('Trailer', 'Checksum'), 'whole')));
+    const { status, headers } = await server.request('/', { method });
+    expect([status, headers.trailer]).toEqual([200, undefined]);
   });
 
   it.each(['Content-Length: 9999999', 'Transfer-Encoding: chunked'])(

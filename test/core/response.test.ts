@@ -60,6 +60,23 @@ describe('a response', () => {
     expect(status).toBe(503);
   });
 
+  it('becomes a 500 when a commit listener throws at its end', async () => {
+    const { get } = await serve((_, response) => {
+      response.onCommit(() => JSON.parse('{'));
+      setImmediate(() => response.end('lost'));
+      return true;
+    });
+    expect((await get('/')).status).toBe(500);
+  });
+
+  it('to HEAD does not read an endless source', async () => {
+    const { request } = await serve(async (_, response) => {
+      await response.send({ [Symbol.asyncIterator]: () => ({ next: async () => ({ value: 'more' }) }) });
+      return true;
+    });
+    expect((await request('/', { method: 'HEAD' })).status).toBe(200);
+  });
+
   it('carries trailers', async () => {
     const { trailers } = await answerTo((response) => {
       response.trailers = () => [['X-Sum', '7']];

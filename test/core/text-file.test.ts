@@ -25,6 +25,15 @@ describe('a text file', () => {
     expect(notices.take()).toMatchObject([{ text: expect.stringContaining('Windows-1252') }]);
   });
 
+  it('that mixes UTF-8 with another encoding is refused at the odd line', () => {
+    expect(() => read(Buffer.concat([Buffer.from(TEXT), Buffer.from('é', 'latin1')]))).toThrow(/file:3: .*not UTF-8/);
+  });
+
+  it('that declares another encoding than the UTF-8 that it holds gets a notice', () => {
+    read('<?xml version="1.0" encoding="ISO-8859-1"?>é');
+    expect(notices.take()).toMatchObject([{ text: expect.stringContaining('looks like UTF-8') }]);
+  });
+
   it('is read in the encoding that its XML declaration names', () => {
     expect(read(Buffer.from('<?xml version="1.0" encoding="ISO-8859-2"?>\xb3', 'latin1'))).toMatch(/ł$/);
     expect(() => read('<?xml version="1.0" encoding="Klingon"?>')).toThrow(/file:1: unknown encoding "Klingon"/);
@@ -34,6 +43,7 @@ describe('a text file', () => {
     configureLimits(new Map([['berth.config.maxFileSize', '10']]));
     defer(() => configureLimits(new Map()));
     expect(() => read(TEXT)).toThrow('berth.config.maxFileSize is 10');
+    expect(() => readTextFile('/dev/zero')).toThrow('berth.config.maxFileSize is 10');
   });
 });
 

@@ -8,6 +8,7 @@ import { underTraffic } from '../support/http.js';
 import { configure, run, start } from '../support/launcher.js';
 import { logText } from '../support/log.js';
 import { eventually } from '../support/wait.js';
+import { zip } from '../support/zip.js';
 
 const SITES = { 'one/index.html': 'one', 'two/index.html': 'two' };
 const MISTAKE = '<Set name="colour">red</Set>';
@@ -99,6 +100,49 @@ describe('while the server runs', () => {
       },
     );
     expect(new Set(seen)).toEqual(new Set(['one', 'two']));
+  });
+
+  it('no request fails when a descriptor is renamed', async () => {
+    const slow = '<Call name="addBean"><Arg><New class="Slow"/></Arg></Call><Set name="contextPath">/shop</Set>';
+    const { server, base, answer, answers, manager } = await deploying(SITES);
+    const { classes } = server;
+    class Slow {
+      start = () => sleep(100);
+      stop() {}
+    }
+    server.classes = { ...classes, find: async (name) => (name === 'Slow' ? Slow : classes.find(name)) };
+    base.write('contexts/a.xml', site('one', slow));
+    await answers('/shop/', 'one');
+    const [first] = manager.contexts.handlers;
+    const seen = await underTraffic(
+      () => answer('/shop/'),
+      async () => {
+        fs.renameSync(base.path('contexts/a.xml'), base.path('contexts/b.xml'));
+        await eventually(() => expect(manager.contexts.handlers.map((each) => each === first)).toEqual([false]));
+      },
+    );
+    expect(new Set(seen)).toEqual(new Set(['one']));
+  });
+
+  it('touching a directory redeploys it, and adding a file to it does not', async () => {
+    const { base, answers, deployment } = await deploying({ 'webapps/shop/index.html': 'shop' });
+    base.writeAll({ 'webapps/shop/new.txt': 'new', 'webapps/later/index.html': 'later' });
+    await answers('/later/', 'later');
+    expect(deployment('shop').version).toBe(1);
+    fs.utimesSync(base.path('webapps/shop'), new Date(), new Date());
+    await eventually(() => expect(deployment('shop').version).toBe(2));
+  });
+
+  it('an application can change from a directory to an archive to a descriptor, and back', async () => {
+    const { base, answers } = await deploying({ ...SITES, 'webapps/shop/index.html': 'directory' });
+    base.write('webapps/shop.war', await zip({ 'index.html': 'archive' }));
+    await answers('/shop/', 'archive');
+    base.write('webapps/shop.xml', site('one'));
+    await answers('/shop/', 'one');
+    base.remove('webapps/shop.xml');
+    await answers('/shop/', 'archive');
+    base.remove('webapps/shop.war');
+    await answers('/shop/', 'directory');
   });
 
   it('the old version goes on while the new descriptor is broken or half written', async () => {
@@ -225,6 +269,20 @@ describe('at the start', () => {
     });
     expect([await answer('/bad/'), await answer('/good/')]).toEqual([503, 'two']);
     expect(logText()).toMatch(/bad\.xml:3: .*colour/);
+  });
+
+  it('connectorNames limit a context even when its hosts are set after them', async () => {
+    const limited = '<Set name="connectorNames">internal</Set><Set name="virtualHosts">localhost</Set>';
+    const { answer, connector } = await deploying({ ...SITES, 'contexts/shop.xml': site('one', limited) });
+    expect(await answer('/shop/')).toBe(404);
+    connector.name = 'internal';
+    expect(await answer('/shop/')).toBe('one');
+  });
+
+  it('a host beside an @connector is served on every connector, and the log says so', async () => {
+    const mixed = site('one', '<Set name="virtualHosts">localhost,@internal</Set>');
+    expect(await (await deploying({ ...SITES, 'contexts/shop.xml': mixed })).answer('/shop/')).toBe('one');
+    expect(logText()).toContain('write host@connector');
   });
 
   it('a descriptor cannot configure the server', async () => {

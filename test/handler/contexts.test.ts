@@ -56,6 +56,13 @@ describe('contexts', () => {
     expect(statuses).toEqual([404, 404, 200]);
   });
 
+  it('do not count a request that they have passed on as their own', async () => {
+    const declining = new ContextHandler({ contextPath: '/shop' });
+    const root = new ContextHandler({ handler: answering(() => `running: ${declining.runningRequests}`) });
+    const { get } = await serve(new ContextHandlerCollection({ handlers: [declining, root] }));
+    expect((await get('/shop/x')).text).toBe('running: 0');
+  });
+
   it('can be added and removed while the server runs', async () => {
     const contexts = new ContextHandlerCollection();
     const server = await serve(contexts);

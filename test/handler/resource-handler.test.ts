@@ -5,6 +5,7 @@ import { ContextHandler, ResourceHandler, SymlinkAllowedResourceAliasChecker, Ur
 import { describe, expect, it } from 'vitest';
 import { directory } from '../support/directory.js';
 import { httpConfigurationOf, serve } from '../support/embedded.js';
+import { logText } from '../support/log.js';
 import { eventually } from '../support/wait.js';
 
 const ALPHABET = 'abcdefghijklmnopqrstuvwxyz';
@@ -104,6 +105,7 @@ describe('a file', () => {
     ['-2', 206, 'bytes 24-25/26', /^yz$/],
     ['0-2,1-4', 206, 'bytes 0-4/26', /^abcde$/],
     ['0-0,25-99', 206, undefined, /bytes 0-0\/26\r\n\r\na\r\n[^]*bytes 25-25\/26\r\n\r\nz\r\n--.*--\r\n$/],
+    ['0-1, 2 - 3', 206, undefined, /bytes 0-1\/26\r\n\r\nab\r\n[^]*bytes 2-3\/26\r\n\r\ncd\r\n/],
     ['26-', 416, 'bytes */26', /416/],
     [Array(33).fill('0-0').join(), 416, undefined, /maxRanges/],
   ])('serves the range %s', async (range, status, contentRange, body) => {
@@ -113,6 +115,25 @@ describe('a file', () => {
       contentRange,
       expect.stringMatching(body),
     ]);
+  });
+
+  it('answers HEAD with a range as it does GET', async () => {
+    expect(await (await site()).request('/abc.txt', { method: 'HEAD', headers: { range: 'bytes=2-4' } })).toMatchObject(
+      {
+        status: 206,
+        headers: { 'content-range': 'bytes 2-4/26', 'content-length': '3' },
+      },
+    );
+  });
+
+  it('that is asked for with a slash after its name is redirected to', async () => {
+    expect((await (await site()).get('/abc.txt/?a=1')).headers.location).toMatch(/\d\/abc\.txt\?a=1$/);
+  });
+
+  it("that is an icon has Jetty's type", async () => {
+    const { files, get } = await site();
+    files.write('www/favicon.ico', '');
+    expect((await get('/favicon.ico')).headers['content-type']).toBe('image/x-icon');
   });
 
   it('gives way to a precompressed sibling, which has an ETag of its own', async () => {
@@ -158,7 +179,7 @@ describe('the resource base', () => {
     '/config/key.txt',
     '//WEB-INF/key.txt',
     '/docs%2F..%2FWEB-INF/key.txt',
-    '/abc.txt/',
+    '/config/key.txt/',
     '/docs//index.html',
   ])('does not give up %s', async (path) => expect((await (await linked()).get(path)).status).toBe(404));
 
@@ -166,6 +187,11 @@ describe('the resource base', () => {
     expect((await (await linked()).get('/inside.txt')).text).toBe(ALPHABET);
     const { get } = await linked({ aliasChecks: [new SymlinkAllowedResourceAliasChecker()] });
     expect([(await get('/outside/key.txt')).text, (await get('/config/key.txt')).status]).toEqual(['secret', 404]);
+  });
+
+  it('may be unset, which is logged, and then nothing is served', async () => {
+    expect((await (await serve(new ResourceHandler())).get('/package.json')).status).toBe(404);
+    expect(logText()).toContain('set baseResource');
   });
 
   it('may be several directories, of which the first that has a file wins', async () => {

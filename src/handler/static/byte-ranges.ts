@@ -6,7 +6,7 @@ export interface ByteRange {
 }
 
 /**
- * The ranges of a `Range` header that lie within `size` bytes. Those that overlap or touch are merged,
+ * The ranges of a `Range` header that lie within `size` bytes. Those that overlap are merged,
  * so that no request can ask for more than the whole file. Null for a unit other than bytes, which is ignored.
  */
 export function parseRanges(header: string, size: number, maxRanges: number): ByteRange[] | null {
@@ -16,22 +16,22 @@ export function parseRanges(header: string, size: number, maxRanges: number): By
 
   let ranges: ByteRange[] = [];
   for (const spec of specs) {
-    const range = rangeOf(spec.trim(), size);
+    const range = rangeOf(spec, size);
     if (!range) continue;
-    const touches = (other: ByteRange): boolean => other.first <= range.last + 1 && range.first <= other.last + 1;
-    const group = [range, ...ranges.filter(touches)];
+    const overlaps = (other: ByteRange): boolean => other.first <= range.last && range.first <= other.last;
+    const group = [range, ...ranges.filter(overlaps)];
     const merged = {
       first: Math.min(...group.map(({ first }) => first)),
       last: Math.max(...group.map(({ last }) => last)),
     };
-    const place = ranges.findIndex(touches);
-    ranges = ranges.filter((other) => !touches(other)).toSpliced(place < 0 ? ranges.length : place, 0, merged);
+    const place = ranges.findIndex(overlaps);
+    ranges = ranges.filter((other) => !overlaps(other)).toSpliced(place < 0 ? ranges.length : place, 0, merged);
   }
   return ranges;
 }
 
 function rangeOf(spec: string, size: number): ByteRange | null {
-  const [, from, to] = /^(\d*)-(\d*)$/.exec(spec) ?? [];
+  const [, from, to] = /^(\d*)\s*-\s*(\d*)$/.exec(spec.trim()) ?? [];
   if (!from && !to) return null;
   const first = from ? Number(from) : Math.max(0, size - Number(to));
   const last = from && to ? Math.min(Number(to), size - 1) : size - 1;
