@@ -1,9 +1,10 @@
 // npm run bench [-- name…]. docs/performance.md has the method.
 import { cpus } from 'node:os';
 import { operation } from './operation.js';
+import { scale } from './scale.js';
 import { throughput } from './throughput.js';
 
-const benchmarks = { ...throughput, ...operation };
+const benchmarks = { ...throughput, ...operation, ...scale };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
 const unknown = chosen.find((name) => !(name in benchmarks));
 if (unknown) {

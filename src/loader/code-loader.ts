@@ -1,6 +1,7 @@
 import { type ClassFinder, NO_CLASSES, type NamedClass } from '../core/class-finder.js';
 import { ConfigError } from '../core/errors.js';
 import { adviseOnMissing, findClassFile } from './class-path.js';
+import { stopIdleHelper } from './esbuild-helper.js';
 import type { ModuleRegistry } from './module-registry.js';
 
 export interface CodeLoaderOptions {
@@ -70,6 +71,7 @@ export class CodeLoader implements ClassFinder {
     this.#closed = true;
     this.#registry = this.#inUse = null;
     (await registry)?.close();
+    await stopIdleHelper();
   }
 
   #modules(): Promise<ModuleRegistry> {

@@ -46,14 +46,17 @@ export function compileNow(file: string): CompiledFile {
   return asPlainCommonJs(file, source) ?? fromTranspiled(file, source, transpileNow(file, source));
 }
 
-/** The text of a source file, which like Node's is always UTF-8. */
+/** Source is UTF-8, as it is for Node, unless it has the mark of the UTF-16 that Windows tools write. */
+export function sourceText(bytes: Buffer): string {
+  return bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8').replace(/^\uFEFF/, '');
+}
+
+/** The text of a source file. */
 export function read(file: string): string {
   try {
-    return readFileSync(file, 'utf8')
-      .replace(/^\uFEFF/, '')
-      .replace(/^#!/, '//');
+    return sourceText(readFileSync(file)).replace(/^#!/, '//');
   } catch (error) {
-    throw new ConfigError(`cannot read this file: ${reasonOf(error)}`, { file });
+    throw new ConfigError(`cannot read this file: ${reasonOf(error)}`, { file }, { cause: error });
   }
 }
 

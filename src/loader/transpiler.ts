@@ -1,8 +1,8 @@
 // Turns one file of TypeScript or ES module syntax into CommonJS, with esbuild.
-import { createRequire } from 'node:module';
 import { extname, sep } from 'node:path';
 import type * as Esbuild from 'esbuild';
 import { ConfigError } from '../core/errors.js';
+import { esbuild, faultOf, transformInHelper } from './esbuild-helper.js';
 
 export interface Transpiled {
   readonly code: string;
@@ -13,7 +13,6 @@ export interface Transpiled {
 /** What transpiled code has in place of `import.meta`. */
 export const IMPORT_META = '__berthImportMeta';
 
-const IDLE_MS = 2000;
 const LOADERS: Record<string, Esbuild.Loader> = {
   '.ts': 'ts',
   '.mts': 'ts',
@@ -21,10 +20,6 @@ const LOADERS: Record<string, Esbuild.Loader> = {
   '.tsx': 'tsx',
   '.jsx': 'jsx',
 };
-
-let library: typeof Esbuild | undefined;
-let jobs = 0;
-let idleTimer: NodeJS.Timeout | undefined;
 
 /** Whether a file of this name cannot be plain JavaScript. */
 export function hasOwnSyntax(file: string): boolean {
@@ -46,23 +41,10 @@ export async function usesAnyOf(file: string, source: string, names: readonly st
   return Object.keys(mangleCache ?? {}).length > 0;
 }
 
-/** Works in esbuild's helper process, which ends soon after its last job. */
-async function transform(
-  file: string,
-  source: string,
-  options: Esbuild.TransformOptions,
-): Promise<Esbuild.TransformResult> {
-  clearTimeout(idleTimer);
-  jobs++;
-  try {
-    return await esbuild().transform(source, { ...options, logLevel: 'silent' });
-  } catch (error) {
-    // Anything but a fault in the source means that the helper has died, and the next job needs a new one.
-    if (!faultOf(error)) await esbuild().stop();
+function transform(file: string, source: string, options: Esbuild.TransformOptions): Promise<Esbuild.TransformResult> {
+  return transformInHelper(source, { ...options, logLevel: 'silent' }).catch((error: unknown) => {
     throw explained(error, file);
-  } finally {
-    if (--jobs === 0) idleTimer = setTimeout(() => void esbuild().stop(), IDLE_MS).unref();
-  }
+  });
 }
 
 /** For a `require` that could not be foreseen. It blocks while a process of its own runs. */
@@ -71,19 +53,6 @@ export function transpileNow(file: string, source: string): Transpiled {
     return esbuild().transformSync(source, optionsFor(file));
   } catch (error) {
     throw explained(error, file);
-  }
-}
-
-function esbuild(): typeof Esbuild {
-  if (library) return library;
-  // esbuild reads this as it loads. Otherwise its blocking calls keep a thread, whose child nobody would reap.
-  const before = process.env.ESBUILD_WORKER_THREADS;
-  process.env.ESBUILD_WORKER_THREADS = '0';
-  try {
-    return (library = createRequire(import.meta.url)('esbuild') as typeof Esbuild);
-  } finally {
-    if (before === undefined) delete process.env.ESBUILD_WORKER_THREADS;
-    else process.env.ESBUILD_WORKER_THREADS = before;
   }
 }
 
@@ -103,10 +72,6 @@ function optionsFor(file: string): Esbuild.TransformOptions {
     sourcesContent: false,
     logLevel: 'silent',
   };
-}
-
-function faultOf(error: unknown): Esbuild.Message | undefined {
-  return (error as Partial<Esbuild.TransformFailure>).errors?.find(({ location }) => location);
 }
 
 function explained(error: unknown, file: string): unknown {

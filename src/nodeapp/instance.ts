@@ -42,25 +42,33 @@ export class Instance {
   #stopping = false;
 
   static async launch(program: Program, index: number): Promise<Instance> {
-    return new Instance(program, index, program.env.PORT ?? String(await freePort()));
-  }
-
-  private constructor(program: Program, index: number, port: string) {
-    this.index = index;
-    this.#program = program;
+    const port = program.env.PORT ?? String(await freePort());
+    const onPort = { origin: `http://${LOOPBACK}:${port}` };
+    // What answers on that port already is another program, and must not get this one's requests.
+    const mayUsePort = !program.isNode && !(await accepts(onPort));
     // Only its owner can enter this directory. It is not under the base, because a socket's path has to be short.
     const home = mkdtempSync(join(process.env.RUNTIME_DIRECTORY?.split(':')[0] ?? tmpdir(), 'berth-app-'));
+    try {
+      return new Instance(program, index, home, port, mayUsePort ? [onPort] : []);
+    } catch (error) {
+      rmSync(home, { recursive: true, force: true });
+      throw error;
+    }
+  }
+
+  private constructor(program: Program, index: number, home: string, port: string, fallbacks: UpstreamAddress[]) {
+    this.index = index;
+    this.#program = program;
     const preload = join(home, 'preload.cjs');
     copyFileSync(new URL('preload.cjs', import.meta.url), preload);
     const { account } = program;
     if (account) for (const file of [preload, home]) chownSync(file, account.uid, account.gid);
 
-    this.#candidates = [{ origin: 'http://localhost', socketPath: join(home, 'http.sock') }];
-    if (!program.isNode) this.#candidates.push({ origin: `http://${LOOPBACK}:${port}` });
+    this.#candidates = [{ origin: 'http://localhost', socketPath: join(home, 'http.sock') }, ...fallbacks];
     const NODE_OPTIONS = `--require ${JSON.stringify(preload)} ${program.env.NODE_OPTIONS ?? ''}`;
     this.#child = spawn('/bin/sh', ['-c', TETHERED, home, ...program.argv], {
       cwd: program.directory,
-      env: { ...program.env, PORT: port, NODE_APP_INSTANCE: String(index), NODE_OPTIONS },
+      env: { ...program.env, PORT: port, NODE_APP_INSTANCE: String(index), NODE_OPTIONS, BERTH_APP_PRELOAD: preload },
       stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
       detached: true,
       uid: account?.uid,
@@ -78,7 +86,7 @@ export class Instance {
   async ready(): Promise<void> {
     const { startTimeoutMs, readinessPath } = this.#program;
     const deadline = Date.now() + startTimeoutMs;
-    let problem = 'it does not listen';
+    let problem = 'it does not listen for plain HTTP';
     for (; Date.now() < deadline && this.#ending === null; await sleep(POLL_MS)) {
       const address = await this.#listening();
       if (!address) continue;
@@ -124,14 +132,7 @@ export class Instance {
   }
 
   async #listening(): Promise<UpstreamAddress | null> {
-    for (const address of this.#candidates) {
-      const socket = address.socketPath
-        ? connect(address.socketPath)
-        : connect(Number(new URL(address.origin).port), LOOPBACK);
-      const accepted = await once(socket, 'connect').then(Boolean, () => false);
-      socket.destroy();
-      if (accepted) return address;
-    }
+    for (const address of this.#candidates) if (await accepts(address)) return address;
     return null;
   }
 
@@ -160,6 +161,13 @@ export class Instance {
     }
     say(partial);
   }
+}
+
+async function accepts({ origin, socketPath }: UpstreamAddress): Promise<boolean> {
+  const socket = socketPath ? connect(socketPath) : connect(Number(new URL(origin).port || 80), LOOPBACK);
+  const accepted = await once(socket, 'connect').then(Boolean, () => false);
+  socket.destroy();
+  return accepted;
 }
 
 async function probeOnce(address: UpstreamAddress, path: string, timeoutMs: number): Promise<string | null> {

@@ -1,18 +1,17 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { parseEnv } from 'node:util';
 import { ConfigError, reasonOf } from '../core/errors.js';
 import { signatureOfAll } from '../core/file-watcher.js';
 import { HandlerWrapper } from '../core/handler.js';
 import { isWithin } from '../core/path-spec.js';
 import { type Options, int, map, path, setting, text } from '../core/settings.js';
-import { readTextFile } from '../core/text-file.js';
 import { types } from '../core/value-types.js';
 import { ContextHandler } from '../handler/context-handler.js';
 import { ResourceService } from '../handler/resource-service.js';
 import { CompressedContentFormat } from '../handler/static/compressed-content-format.js';
 import { forwardingSettings } from '../proxy/forwarding-settings.js';
 import { ApplicationHandler } from './application-handler.js';
+import { readEnvFile } from './env-file.js';
 import { type Program, accountOf, commandLine, inheritedEnvironment } from './program.js';
 import { byteSize, words } from './setting-types.js';
 
@@ -115,15 +114,18 @@ export class NodeAppContext extends ContextHandler {
 
   #program(directory: string): Program {
     const account = this.user === null ? null : accountOf(this.user);
+    const command = commandLine(directory, this);
     const env: Record<string, string> = {
       ...inheritedEnvironment(directory),
+      ...command.env,
       ...account?.env,
-      ...(this.envFile !== null &&
-        (parseEnv(readTextFile(resolve(directory, this.envFile))) as Record<string, string>)),
+      ...(this.envFile !== null && readEnvFile(resolve(directory, this.envFile))),
       ...Object.fromEntries(this.env),
     };
     env.NODE_OPTIONS = [env.NODE_OPTIONS ?? '', ...this.nodeOptions.map((option) => JSON.stringify(option))].join(' ');
-    const command = commandLine(directory, this);
+    // Node would refuse it too, in a message that shows the value.
+    const [unfit] = Object.entries(env).find(([, value]) => String(value).includes('\0')) ?? [];
+    if (unfit) throw new ConfigError(`the variable ${unfit} holds a NUL character, which no environment can`);
     if (this.port !== null) env.BERTH_APP_PORT = env.PORT = String(this.port);
     // A fixed port would collide between instances and versions, unless it is Node's and so is never bound.
     else if (!command.isNode) delete env.PORT;

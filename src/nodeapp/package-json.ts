@@ -4,8 +4,10 @@ import { ConfigError, messageOf } from '../core/errors.js';
 import { readTextFile } from '../core/text-file.js';
 
 export interface PackageJson {
+  readonly name?: string;
+  readonly version?: string;
   readonly main?: string;
-  readonly scripts?: { readonly start?: string };
+  readonly scripts?: { readonly start?: string; readonly prestart?: string };
 }
 
 /** The `package.json` of `directory`, or null if it has none. */

@@ -8,24 +8,33 @@ import path = require('node:path');
 const SOCKET = path.join(__dirname, 'http.sock');
 /** Set when the application has several servers, and the descriptor says which one is meant. */
 const chosenPort = process.env.BERTH_APP_PORT;
+const IS_WORKER = (cluster as { isWorker?: boolean }).isWorker === true;
 const listen = net.Server.prototype.listen as (this: net.Server, ...args: unknown[]) => net.Server;
 
+/** The most that Linux allows by default. Where TCP would make a client wait, a full Unix socket refuses it. */
+const BACKLOG = 4096;
+
 let claimant: http.Server | null = null;
+/** In a cluster's worker, `listening` comes only with the primary's answer. */
+let claimIsPending = false;
 let spares = 0;
 
 // The first HTTP server gets the socket that Berth forwards to, whatever port it asks for.
 http.Server.prototype.listen = function (this: http.Server, ...args: unknown[]): http.Server {
   const port = portOf(args[0]);
-  const inherited = !claimant && !(cluster as { isWorker?: boolean }).isWorker && fs.existsSync(SOCKET);
-  const claims = !claimant?.listening && (chosenPort === undefined || Number(chosenPort) === port);
+  const inherited = !claimant && !IS_WORKER && fs.existsSync(SOCKET);
+  const claims = !claimIsPending && !claimant?.listening && (chosenPort === undefined || Number(chosenPort) === port);
   // A subprocess, or a further server on a port of the system's choosing, is the application's own business.
   if (port === null || inherited || (!claims && port === 0)) return listen.apply(this, args) as http.Server;
 
-  if (claims) claimant = showClients(this);
+  if (claims) {
+    claimIsPending = IS_WORKER;
+    claimant = showClients(this).prependOnceListener('listening', () => (claimIsPending = false));
+  }
   // Further servers on fixed ports get sockets too. On their ports they would collide with the next version.
   listen.call(
     this,
-    claims ? SOCKET : `${SOCKET}.${process.pid}.${++spares}`,
+    { path: claims ? SOCKET : `${SOCKET}.${process.pid}.${++spares}`, backlog: BACKLOG },
     ...args.filter((arg) => typeof arg === 'function'),
   );
   const address = { address: '127.0.0.1', family: 'IPv4', port: port || Number(process.env.PORT) };

@@ -2,8 +2,13 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { ConfigError } from '../core/errors.js';
-import { readPackageJson } from './package-json.js';
+import { notices } from '../core/notices.js';
+import { type PackageJson, readPackageJson } from './package-json.js';
+
+/** Holds a `node` that keeps the preload when a script sets NODE_OPTIONS. */
+const SHIMS = fileURLToPath(new URL('../../bin/hosted', import.meta.url));
 
 export interface Account {
   readonly uid: number;
@@ -40,7 +45,7 @@ export interface Entry {
 }
 
 /** How to start the application in `directory`: as its settings say, or else as `npm start` or `node .` would. */
-export function commandLine(directory: string, entry: Entry): Pick<Program, 'argv' | 'isNode'> {
+export function commandLine(directory: string, entry: Entry): Pick<Program, 'argv' | 'isNode' | 'env'> {
   if (entry.main !== null && entry.command !== null) throw new ConfigError('set main or command, but not both');
   const manifest = entry.main === null && entry.command === null ? readPackageJson(directory) : null;
   const script = entry.command ?? manifest?.scripts?.start;
@@ -48,6 +53,7 @@ export function commandLine(directory: string, entry: Entry): Pick<Program, 'arg
     return {
       argv: ['/bin/sh', '-c', entry.arguments.length > 0 ? `${script} "$@"` : script, 'sh', ...entry.arguments],
       isNode: false,
+      env: manifest ? startScriptEnvironment(directory, manifest) : {},
     };
   }
 
@@ -55,14 +61,28 @@ export function commandLine(directory: string, entry: Entry): Pick<Program, 'arg
   if (!main) throw new ConfigError(`${directory} has no package.json with a start script or a main; set main`);
   const file = resolve(directory, main);
   if (!existsSync(file) && !existsSync(`${file}.js`)) throw new ConfigError(`the main file ${file} does not exist`);
-  return { argv: [process.execPath, file, ...entry.arguments], isNode: true };
+  return { argv: [process.execPath, file, ...entry.arguments], isNode: true, env: {} };
+}
+
+/** What applications read of all that `npm start` would set. */
+function startScriptEnvironment(directory: string, { name, version, scripts }: PackageJson): Record<string, string> {
+  const file = join(directory, 'package.json');
+  if (scripts?.prestart) {
+    notices.differs('the prestart script is not run; run it when you release, or set command = npm start', { file });
+  }
+  return {
+    npm_lifecycle_event: 'start',
+    npm_package_json: file,
+    npm_package_name: name ?? '',
+    npm_package_version: version ?? '',
+  };
 }
 
 /** Berth's environment without what is addressed to Berth, with the `PATH` that npm would give a script. */
 export function inheritedEnvironment(directory: string): Record<string, string> {
   const own = /^(NOTIFY_SOCKET|LISTEN_.*|WATCHDOG_.*|NODE_(OPTIONS|UNIQUE_ID|CHANNEL_.*)|BERTH_.*|PORT)$/;
   const inherited = Object.entries(process.env).filter(([name]) => !own.test(name)) as [string, string][];
-  const PATH = [join(directory, 'node_modules/.bin'), dirname(process.execPath), process.env.PATH]
+  const PATH = [join(directory, 'node_modules/.bin'), SHIMS, dirname(process.execPath), process.env.PATH]
     .filter(Boolean)
     .join(delimiter);
   // Without it, most frameworks show stack traces to clients.

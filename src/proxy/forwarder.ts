@@ -82,7 +82,7 @@ export class Forwarder {
         const upstream = this.#balancer.choose(tried, this.#policy.sticky ? request.remoteAddress : null);
         if (!upstream) return reject(this.#refusalFor(last, response));
         this.#dispatch(upstream, request, response, target, (failure) => {
-          if (!failure || response.completed) return resolve(true);
+          if (!failure || response.ended) return resolve(true);
           if (failure.error instanceof HttpError) return reject(failure.error);
           log.warn(`${request.method} ${request.uri.path} to ${upstream.name} failed: ${failure.error.message}`);
           if (!failure.sent) {
@@ -120,7 +120,7 @@ export class Forwarder {
       servername: /^[\d.]+$|^\[/.test(upstream.url.hostname) ? '' : upstream.url.hostname,
     };
     const mapping = { publicPrefix: target.strippedPrefix, upstreamPrefix: upstream.basePath };
-    upstream.pool.dispatch(options, new Relay(response, upstream, mapping, done));
+    upstream.pool.dispatch(options, new Relay(response, upstream, mapping, idleTimeout, done));
   }
 
   /** A pooled connection can close just as a request goes out. Sending again is safe if that can change nothing. */

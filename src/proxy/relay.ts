@@ -22,16 +22,26 @@ export class Relay implements Dispatcher.DispatchHandler {
   readonly #response: Response;
   readonly #upstream: Upstream;
   readonly #mapping: PathMapping;
+  readonly #idleTimeoutMs: number;
   readonly #done: (failure: Failure | null) => void;
   #controller: Controller | null = null;
   #trailers: HttpFields | null = null;
   #answered = false;
   #finished = false;
+  /** Whether the length is unknown, as it is for events and progress reports, whose parts must not wait. */
+  #streams = false;
 
-  constructor(response: Response, upstream: Upstream, mapping: PathMapping, done: (failure: Failure | null) => void) {
+  constructor(
+    response: Response,
+    upstream: Upstream,
+    mapping: PathMapping,
+    idleTimeoutMs: number,
+    done: (failure: Failure | null) => void,
+  ) {
     this.#response = response;
     this.#upstream = upstream;
     this.#mapping = mapping;
+    this.#idleTimeoutMs = idleTimeoutMs;
     this.#done = done;
     upstream.load++;
   }
@@ -43,19 +53,22 @@ export class Relay implements Dispatcher.DispatchHandler {
     });
   }
 
-  onResponseStart(_: Controller, status: number, headers: IncomingHttpHeaders): void {
+  onResponseStart(controller: Controller, status: number, headers: IncomingHttpHeaders): void {
     if (status < 200) return;
     const response = this.#response;
     this.#answered = true;
     response.status = status;
     this.#copy(headers);
     if (headers.trailer !== undefined) response.trailers = () => this.#trailers;
-    // Usually the body came with the head, and the two leave together. An event stream's head must not wait for it.
-    if (headers['content-length'] === undefined)
-      process.nextTick(() => response.committed || this.#finished || response.flush());
+    this.#streams = headers['content-length'] === undefined;
+    // A 304 may state the length of the body that it stands for, which undici then misses.
+    if (status === 304) this.onResponseEnd(controller, {});
+    else this.#flushSoon();
   }
 
   onResponseData(controller: Controller, chunk: Buffer): void {
+    if (this.#response.ended) return controller.abort(new Error('The response has ended without this body'));
+    this.#flushSoon();
     if (this.#response.write(chunk)) return;
     controller.pause();
     void this.#response.drained().then(() => controller.resume());
@@ -82,11 +95,16 @@ export class Relay implements Dispatcher.DispatchHandler {
       'latin1',
     );
     server.write(head);
-    this.#upstream.tunnel(socket, server);
+    this.#upstream.tunnel(socket, server, this.#idleTimeoutMs);
   }
 
   onResponseError(_: Controller, error: Error): void {
     this.#finish({ error, sent: this.#controller !== null, answered: this.#answered });
+  }
+
+  /** Usually a whole response comes in one read, and leaves in one write. Otherwise a compressor must not hold it back. */
+  #flushSoon(): void {
+    if (this.#streams) process.nextTick(() => this.#response.flush());
   }
 
   #copy(headers: IncomingHttpHeaders): void {

@@ -1,5 +1,7 @@
+import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { Pool } from 'undici';
+import { connectorFor } from './connector.js';
 
 /** Where an upstream listens: an origin such as `http://10.0.0.5:3000`, perhaps through a Unix socket. */
 export interface UpstreamAddress {
@@ -30,7 +32,7 @@ export class Upstream {
     this.name = name;
     this.url = new URL(origin);
     this.basePath = this.url.pathname.replace(/\/+$/, '');
-    this.pool = new Pool(this.url.origin, { socketPath, connectTimeout: connectTimeoutMs, allowH2: false });
+    this.pool = new Pool(this.url.origin, { connect: connectorFor(socketPath, connectTimeoutMs) });
   }
 
   get usable(): boolean {
@@ -41,8 +43,8 @@ export class Upstream {
     this.#shunnedUntilMs = Date.now() + SHUNNED_MS;
   }
 
-  /** Joins a client's socket to the upstream's, until either ends. */
-  tunnel(client: Duplex, server: Duplex): void {
+  /** Joins a client's socket to the upstream's, until either ends or nothing has passed for `idleTimeoutMs`. */
+  tunnel(client: Socket, server: Duplex, idleTimeoutMs: number): void {
     this.load++;
     this.#tunnels.add(client);
     client.once('close', () => {
@@ -52,6 +54,10 @@ export class Upstream {
     });
     server.once('close', () => client.end(() => client.destroy()));
     server.on('error', () => client.destroy());
+    client.setTimeout(idleTimeoutMs, () => {
+      client.destroy();
+      server.destroy();
+    });
     client.pipe(server).pipe(client);
   }
 

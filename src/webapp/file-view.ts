@@ -34,7 +34,7 @@ export const DISK: FileView = {
         .sort()
         .map((name) => join(directory, name));
     } catch (error) {
-      throw new ConfigError(`cannot read this directory: ${reasonOf(error)}`, { file: directory });
+      throw new ConfigError(`cannot read this directory: ${reasonOf(error)}`, { file: directory }, { cause: error });
     }
   },
   read: async (file) => readConfigBytes(file),

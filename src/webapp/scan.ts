@@ -6,6 +6,7 @@ import type { NamedClass } from '../core/class-finder.js';
 import { ConfigError } from '../core/errors.js';
 import { SOURCE_EXTENSIONS, adviseOnMissing, findClassFile } from '../loader/class-path.js';
 import type { CodeLoader } from '../loader/code-loader.js';
+import { sourceText } from '../loader/compiler.js';
 import { transpile, usesAnyOf } from '../loader/transpiler.js';
 import { annotationsOf } from '../servlet/annotations.js';
 import type { FileView } from './file-view.js';
@@ -72,7 +73,7 @@ export class Scan {
     const selected: string[] = [];
     for (let start = 0; start < this.#sources.length; start += this.#filesAtOnce) {
       const batch = this.#sources.slice(start, start + this.#filesAtOnce);
-      const verdicts = await Promise.all(batch.map(async (file) => wanted(file, await readFile(file, 'utf8'))));
+      const verdicts = await Promise.all(batch.map(async (file) => wanted(file, sourceText(await readFile(file)))));
       selected.push(...batch.filter((_, index) => verdicts[index]));
     }
     return selected;
@@ -95,7 +96,7 @@ export class Scan {
 export async function firstMention(files: FileView, directory: string): Promise<string | null> {
   const mention = new RegExp(`@(${DISCOVERED.join('|')})\\b`);
   for (const file of sourcesBelow(files, directory)) {
-    if (mention.test(await files.read(file).then(String, () => ''))) return file;
+    if (mention.test(await files.read(file).then(sourceText, () => ''))) return file;
   }
   return null;
 }

@@ -115,7 +115,7 @@ describe('a hosted application', () => {
   );
 
   it('that Berth cannot give a socket to listens on PORT', async () => {
-    const command = 'command = NODE_OPTIONS= node server.js';
+    const command = `command = NODE_OPTIONS= "${process.execPath}" server.js`;
     const server = await deploying({
       'shop/server.js': app().replace('3000', "process.env.PORT, '127.0.0.1'"),
       'contexts/shop.ini': ini().replace(/main.*/, command),

@@ -1,10 +1,10 @@
-import { EnvEntry } from 'berth';
+import { EnvEntry, HashLoginService } from 'berth';
 import { describe, expect, it } from 'vitest';
 import { CodeLoader } from '#lib/loader/code-loader.js';
 import { defer } from '../support/cleanup.js';
 import { directory } from '../support/directory.js';
 import { logText } from '../support/log.js';
-import { deploy, filter, page, param, source, webInf, webXml, xml } from './support.js';
+import { deploy, filter, page, param, servlet, source, webInf, webXml, xml } from './support.js';
 
 const HELLO = { 'classes/shop/Hello.ts': page("'hello'", "@WebServlet('/hello')") };
 
@@ -122,6 +122,59 @@ describe('discovery', () => {
     ],
   ])('fails the start for %s', async (_, files, attributes, message) => {
     await expect(deploy(webInf({ ...HELLO, ...files }), { attributes })).rejects.toThrow(message);
+  });
+});
+
+describe('decorators of a servlet', () => {
+  it('are found in a file that was saved as UTF-16', async () => {
+    const saved = Buffer.from(`\uFEFF${page("'café'.length", "@WebServlet('/a')")}`, 'utf16le');
+    expect(await (await deploy(webInf({ 'classes/A.ts': saved }))).json('/a')).toBe(4);
+  });
+
+  it.each([
+    ['', 'clerk'],
+    [servlet('shop.Page', '/a', { 'run-as': { 'role-name': 'owner' } }), 'owner'],
+  ])('@RunAs gives it a role, unless web.xml does (%#)', async (declared, role) => {
+    const code = page(
+      'ctx.getServletRegistration(this.getServletName()).getRunAsRole()',
+      "@WebServlet('/a') @RunAs('clerk')",
+    );
+    const app = await deploy(webInf({ 'classes/shop/Page.ts': code, 'web.xml': webXml(declared) }));
+    expect(await app.json('/a')).toBe(role);
+  });
+
+  it('@DeclareRoles adds to the roles that * stands for', async () => {
+    const guard = xml({
+      'security-constraint': {
+        'web-resource-collection': { 'url-pattern': '/*' },
+        'auth-constraint': { 'role-name': '*' },
+      },
+      'login-config': { 'auth-method': 'BASIC', 'realm-name': 'shop' },
+    });
+    const config = directory({ users: 'ada: pw,clerk\nbob: pw,guest' }).path('users');
+    const app = await deploy(
+      webInf({ 'classes/A.ts': page('1', "@WebServlet('/a') @DeclareRoles(['clerk'])"), 'web.xml': webXml(guard) }),
+      {},
+      (server) => server.addBean(new HashLoginService({ name: 'shop', config })),
+    );
+    const statusOf = async (user) => (await app.get('/a', { authorization: `Basic ${btoa(`${user}:pw`)}` })).status;
+    expect([await statusOf('ada'), await statusOf('bob')]).toEqual([200, 403]);
+  });
+
+  it.each([
+    ['admits an upload', '', 5, 200],
+    ['bounds it', '', 6, 400],
+    ['yields to web.xml', servlet('shop.Page', '/a', { 'multipart-config': { 'max-file-size': 6 } }), 6, 200],
+  ])('@MultipartConfig %s', async (_, declared, size, status) => {
+    const code = page("(await req.getPart('a')).getSize()", "@WebServlet('/a') @MultipartConfig({ maxFileSize: 5 })");
+    const app = await deploy(webInf({ 'classes/shop/Page.ts': code, 'web.xml': webXml(declared) }));
+    const body = new FormData();
+    body.set('a', new Blob(['x'.repeat(size)]), 'a.txt');
+    const response = await fetch(`http://127.0.0.1:${app.port}/a`, { method: 'POST', body });
+    expect([response.status, await response.text()]).toEqual([
+      status,
+      status === 200 ? String(size) : expect.stringContaining('max-file-size'),
+    ]);
   });
 });
 
