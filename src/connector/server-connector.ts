@@ -30,7 +30,7 @@ const BIND_ADVICE: Record<string, string> = {
 };
 
 /** What a connector needs of an `SslContextFactory`, which lives in another layer. */
-interface TlsSource {
+export interface TlsSource {
   newConnectionFactory(nextProtocol: string): ConnectionFactory;
 }
 
@@ -237,11 +237,12 @@ export class ServerConnector extends Component implements Connector {
     const starting = server?.state === 'starting' && server.connectors.includes(this) ? server.connectors : [this];
     const together = starting.filter((each) => each instanceof ServerConnector);
     if (together.some((each) => each !== this && each.state !== 'started')) return;
-    for (const each of together) await each.#listen();
+    // Whoever finds one port open takes the server for started, so nothing slow comes between the binds.
+    for (const each of together) await each.open();
+    for (const each of together) each.#begin();
   }
 
-  async #listen(): Promise<void> {
-    await this.open();
+  #begin(): void {
     const scheme = this.getConnectionFactory('SSL') ? 'https' : 'http';
     log.info({ protocols: this.getProtocols() }, `Listening on ${scheme}://${this.#address(this.getLocalPort())}/`);
     setImmediate(() => this.#admit());
