@@ -12,7 +12,7 @@ etc/jetty-gzip.xml
 
 [ini-template]
 ## What to offer; the first wins a tie
-# berth.gzip.encodings=br,gzip
+# berth.gzip.encodings=gzip,br
 
 ## Bytes below which a body is sent as it is
 # jetty.gzip.minGzipSize=32

@@ -6,7 +6,7 @@ import type { Response } from '../core/response.js';
 import { type Options, type XmlSurface, bool, int, setting, text } from '../core/settings.js';
 import type { RegexMatch } from './request-regex.js';
 import { PatternRule, RegexRule, Rule, headerNameType } from './rule.js';
-import { joinQueries, splitTarget } from './target.js';
+import { withQuery } from './target.js';
 import type { Template } from './template.js';
 
 const terminating = bool(Rule.settings.terminating.help, { default: true });
@@ -72,12 +72,6 @@ export class RedirectRegexRule extends RegexRule {
     super.load();
     this.#location = this.template(this.required('location'));
   }
-}
-
-function withQuery(location: string, query: string): string {
-  const [, target = '', fragment] = /^([^#]*)(.*)$/s.exec(location)!;
-  const [path, own] = splitTarget(target);
-  return `${path}?${joinQueries(query, own)}${fragment}`;
 }
 
 /** Answers with a status. */

@@ -40,17 +40,19 @@ function subjectOf(uri: HttpURI): Subject {
 export class RequestRegex {
   /** Try the path alone before path and query. */
   pathFirst = false;
+  /** Whether it was written with the query in mind. If not, a group takes the query only by accident. */
+  readonly namesQuestionMark: boolean;
 
   readonly #regex: RegExp;
   readonly #withIndices: RegExp;
-  readonly #namesQuestionMark: boolean;
+
   /** A space or an accent is never in an encoded path, so the rule was written for the decoded one. */
   readonly #wantsDecoded: boolean;
 
   constructor(source: string, regex: RegExp) {
     this.#regex = regex;
     this.#withIndices = new RegExp(regex, `${regex.flags}d`);
-    this.#namesQuestionMark = /\\\?|\[\?\]/.test(source);
+    this.namesQuestionMark = /\\\?|\[\?\]/.test(source);
     this.#wantsDecoded = /[^!-~]|\\[sp]/.test(source);
   }
 
@@ -66,7 +68,7 @@ export class RequestRegex {
     if (pathQuery !== null && regex.test(pathQuery)) {
       const matchesPath = regex.test(path);
       if (!(matchesPath && this.pathFirst)) {
-        const aboutQuery = !matchesPath || this.#namesQuestionMark;
+        const aboutQuery = !matchesPath || this.namesQuestionMark;
         return { group: this.#groupsIn(pathQuery, path.length, String), sawQuery: true, aboutQuery };
       }
     }

@@ -112,7 +112,7 @@ export abstract class RegexRule extends Rule {
 
   /** For `load`: prepares a text in which `$1` and its like stand for what the regex captures. */
   protected template(text: string): Template {
-    const template = new Template(text, this.#regex.groups, this.origin);
+    const template = new Template(text, this.#regex, this.origin);
     // Only rules written for a Jetty that matched the path alone have $Q, and theirs must not capture the query too.
     this.#regex.pathFirst = template.placesQuery;
     return template;

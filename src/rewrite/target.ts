@@ -16,6 +16,13 @@ export function joinQueries(first: string | null, second: string | null): string
   return first && second ? `${first}&${second}` : second || first;
 }
 
+/** `location` with `query` before its own. */
+export function withQuery(location: string, query: string): string {
+  const [, target = '', fragment] = /^([^#]*)(.*)$/s.exec(location)!;
+  const [path, own] = splitTarget(target);
+  return `${path}?${joinQueries(query, own)}${fragment}`;
+}
+
 /** `replacement`, followed by what the `*` of a `/prefix/*` pattern stands for. */
 export function replacePrefix(uri: HttpURI, pattern: PathSpec, replacement: string): string {
   const rest = pattern.kind === 'prefix' ? uri.encodedPathBelow(pattern.literal) : '';

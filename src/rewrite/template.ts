@@ -2,7 +2,8 @@
 import type { Origin } from '../core/errors.js';
 import { localPath } from '../core/location.js';
 import { notices } from '../core/notices.js';
-import type { Capture, RegexMatch } from './request-regex.js';
+import type { Capture, RegexMatch, RequestRegex } from './request-regex.js';
+import { withQuery } from './target.js';
 
 /** `host`: within a host name. `afterHost`: straight after one, as in `https://example.com$1`. */
 type Place = 'host' | 'afterHost' | 'path' | 'query';
@@ -19,8 +20,10 @@ export class Template {
 
   readonly #parts: Part[] = [];
   readonly #namesHost: boolean;
+  readonly #expectsQuery: boolean;
 
-  constructor(text: string, groups: ReadonlySet<number | string>, origin: Origin | null) {
+  constructor(text: string, regex: Pick<RequestRegex, 'groups' | 'namesQuestionMark'>, origin: Origin | null) {
+    const { groups } = regex;
     for (const { 0: token, index } of text.matchAll(TOKENS)) {
       if (token === '$Q') this.#parts.push(QUERY);
       else if (token.length > 1 && token[0] === '$') {
@@ -35,6 +38,7 @@ export class Template {
     }
     this.placesQuery = this.#parts.includes(QUERY);
     this.#namesHost = NAMES_HOST.test(text);
+    this.#expectsQuery = regex.namesQuestionMark;
   }
 
   /** Whether a group that it uses holds some of the query. */
@@ -49,7 +53,14 @@ export class Template {
 
   /** As a URL, which names another host only if the template does. */
   url(match: RegexMatch, query: string | null): string {
-    const url = this.#expand(match, query, fitted);
+    // A query that `(.*)` took along goes behind the path, or a client's "?" would cut the end off `/store/$1.png`.
+    let carried = null as string | null;
+    const expanded = this.#expand(match, query, (capture, place) => {
+      if (this.#expectsQuery || place === 'query' || !capture.query.startsWith('?')) return fitted(capture, place);
+      carried = capture.query.slice(1);
+      return fitted({ path: capture.path, query: '' }, place);
+    });
+    const url = carried ? withQuery(expanded, carried) : expanded;
     return !this.#namesHost && NAMES_HOST.test(url) ? localPath(url) : url;
   }
 
@@ -83,16 +94,12 @@ function fitted({ path, query }: Capture, place: Place): string {
   const text = path + query;
   switch (place) {
     case 'host':
-      return text.replace(/[^\w.-]/g, escaped);
+      return text.replace(/[^\w.-]/g, encodeURIComponent);
     case 'afterHost':
       return /^[/?]/.test(text) ? text : `/${text}`;
     case 'query':
-      return path.replace(/[&=+]/g, escaped) + query;
+      return path.replace(/[&=+]/g, encodeURIComponent) + query;
     case 'path':
       return text;
   }
-}
-
-function escaped(character: string): string {
-  return Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&');
 }

@@ -1,4 +1,4 @@
-import { formatCookie, replaceCookie } from '../core/cookies.js';
+import { formatCookie } from '../core/cookies.js';
 import { MAX_DELAY_MS } from '../core/deadline.js';
 import { ConfigError, messageOf } from '../core/errors.js';
 import { type Handled, contextOf } from '../core/handler.js';
@@ -17,7 +17,7 @@ import { SharedCookie } from './shared-cookie.js';
 import { SessionDataStore } from './store.js';
 import { StoredSessions } from './stored-sessions.js';
 import { openMemoryStore } from './stores/memory-store.js';
-import { type OfferedId, cookieFor, offeredIds, withSessionId } from './tracking.js';
+import { type OfferedId, cookieFor, offeredIds, putCookie, withSessionId } from './tracking.js';
 import { ValueCodec } from './value-codec.js';
 import type { FindClass } from './values.js';
 import { Visit } from './visit.js';
@@ -154,7 +154,7 @@ export class SessionHandler extends SessionSettings {
   /** Sets the session cookie again, after the response's headers were cleared. */
   restoreCookie(request: Request, response: Response): void {
     const cookie = visits.get(request)?.cookie;
-    if (cookie) replaceCookie(response.headers, cookie);
+    if (cookie) putCookie(response, cookie);
   }
 
   /** Ends the sessions that have expired. It runs by itself, as often as the house keeper says. */

@@ -111,7 +111,7 @@ export abstract class Session {
 
   set maxInactiveInterval(seconds: number) {
     if (!Number.isFinite(Number(seconds))) throw new TypeError(`${seconds} is not a number of seconds`);
-    this.state.maxInactive = Math.max(-(2 ** 31), Math.min(Math.ceil(seconds), 2 ** 31 - 1));
+    this.state.maxInactive = Math.max(-1, Math.min(Math.ceil(seconds), 2 ** 31 - 1));
     this.changed();
   }
 

@@ -1,7 +1,9 @@
 // How a session id travels: in a cookie, or in a parameter of the path.
-import type { SetCookie } from '../core/cookies.js';
+import { type SetCookie, replaceCookie } from '../core/cookies.js';
+import { formatHttpDate } from '../core/header-values.js';
 import { isWithin } from '../core/path-spec.js';
 import type { Request } from '../core/request.js';
+import type { Response } from '../core/response.js';
 import type { SessionSettings } from './session-settings.js';
 
 /** An id as a client sent it. */
@@ -68,6 +70,12 @@ export function cookieFor(settings: SessionSettings, contextPath: string, value:
     sameSite: settings.sameSite ?? SAME_SITE[/__SAME_SITE_([A-Z]+)__/.exec(comment)?.[1] ?? ''] ?? null,
     attributes,
   };
+}
+
+/** Sets the cookie, and expires the response: a cache that kept it would give the session to other clients. */
+export function putCookie({ headers }: Response, cookie: SetCookie): void {
+  replaceCookie(headers, cookie);
+  if (!headers.has('Expires')) headers.set('Expires', formatHttpDate(0));
 }
 
 /** In any case, as in Jetty, except where a browser gives guarantees for the exact prefix: `__Host-`, `__Secure-`. */

@@ -1,7 +1,7 @@
-import { type SetCookie, replaceCookie } from '../core/cookies.js';
+import type { SetCookie } from '../core/cookies.js';
 import type { Response } from '../core/response.js';
 import type { Session } from './session.js';
-import type { OfferedId } from './tracking.js';
+import { type OfferedId, putCookie } from './tracking.js';
 
 /** One request's dealings with sessions. It holds each session that it used until the exchange is over, however it ends. */
 export class Visit {
@@ -36,7 +36,7 @@ export class Visit {
     // A streamed response gives the client its cookie long before the end, and the client may use it at once.
     if (!this.cookie) this.#response.onCommit(() => void this.#session?.save()?.catch(() => {}));
     this.cookie = cookie;
-    replaceCookie(this.#response.headers, cookie);
+    putCookie(this.#response, cookie);
   }
 
   /** The store does not have the new id, so the client is better off with the cookie that it has. */

@@ -16,6 +16,10 @@ describe('a regex rewrite', () => {
     ['keeps a query that a wildcard swallowed', '/app/.*', '/shell', '/app/x?q=1', '/shell?q=1'],
     ['does not repeat a query that a group carries', '/a(.*)', '/b$1', '/a/x?q=1', '/b/x?q=1'],
     ["puts its own query after the request's", '/u/(\\d+)', '/p?id=$1', '/u/7?q=1', '/p?q=1&id=7'],
+    ['moves a query that a group took behind the path', '/s/(.*)/(.*)', '/t/$2/$1', '/s/a/b?q=1', '/t/b/a?q=1'],
+    ['joins a query that a group took to its own', '/a/(.*)', '/b/$1?x=1', '/a/c?q=1', '/b/c?q=1&x=1'],
+    ['lets no query cut off the end of the path', '/i/(.*)\\.png', '/s/$1.png', '/i/key.txt?.png', '/s/key.txt.png'],
+    ['leaves in place a query that it names', '/a(\\?q=1)', '/b$1&x=1', '/a?q=1', '/b?q=1&x=1'],
     ['replaces a query that it matches', '/s\\?p=(\\w+)', '/p/$1', '/s?p=faq', '/p/faq'],
     ['places the query at $Q, and only there', '/(.*)', '/i?p=$1&$Q', '/a?q=1', '/i?p=a&q=1'],
     ['takes named groups and a literal dollar', '/(?<n>\\w+)', '/\\$${n}/$10', '/a', '/$a/a0'],
@@ -37,6 +41,7 @@ describe('a regex redirect', () => {
   test.each([
     ['carries the query in a group', '/old(.*)', '/new$1', '/old?page=2', '/new?page=2'],
     ['matches the path alone, and keeps the query', '^/$', '/shop/', '/?from=mail', '/shop/?from=mail'],
+    ['keeps a slash in the path', '/a/(.*)', '/b/$1/', '/a/c?q=1', '/b/c/?q=1'],
     ['puts the query before a fragment', '/a', '/b?x=1#top', '/a?q=1', '/b?q=1&x=1#top'],
     ['stays on this host after a slash', '/go(.*)', '/$1', '/go/evil.example', '/evil.example'],
     ['stays on this host with a URL in the query', '/go\\?to=(.*)', '$1', '/go?to=//evil.example', '/evil.example'],

@@ -16,9 +16,9 @@ test.each([
   'https://site.example$1$2',
   'https://site.example/$1',
 ])('no capture leads %s to another host', (text) => {
-  const template = new Template(text, new Set([0, 1, 2]), null);
   fc.assert(
-    fc.property(captured, captured, (...groups) => {
+    fc.property(fc.boolean(), captured, captured, (namesQuestionMark, ...groups) => {
+      const template = new Template(text, { groups: new Set([0, 1, 2]), namesQuestionMark }, null);
       const url = template.url({ group: (id) => ({ path: '', query: groups[id - 1] }) }, null);
       expect(new URL(url, 'https://site.example/').host).toBe('site.example');
     }),
@@ -28,7 +28,7 @@ test.each([
 test('any template expands to text', () => {
   fc.assert(
     fc.property(fc.string({ unit: fc.constantFrom(...'$\\{}019Qa/?') }), (text) => {
-      const expanded = new Template(text, new Set([0, 1]), null).text(
+      const expanded = new Template(text, { groups: new Set([0, 1]) }, null).text(
         { group: () => ({ path: 'x', query: '' }) },
         null,
       );

@@ -25,6 +25,17 @@ describe('a session', () => {
     expect(id).toMatch(/^node0[\da-f]{40}$/);
   });
 
+  it('keeps the response that sets its cookie out of caches, and no other', async () => {
+    const ann = new Browser(await site());
+    expect((await ann.send(create)).headers.expires).toBe('Thu, 01 Jan 1970 00:00:00 GMT');
+    expect((await ann.send(create)).headers.expires).toBeUndefined();
+  });
+
+  it('reports any negative interval as -1', async () => {
+    const script = ({ session }) => Object.assign(session(), { maxInactiveInterval: -5 }).maxInactiveInterval;
+    expect(await new Browser(await site()).run(script)).toBe(-1);
+  });
+
   it('never takes an id that the client chose', async () => {
     const eve = new Browser(await site(), 'JSESSIONID=chosen');
     const [id, requested] = await eve.run(({ session, sessions, request }) => [

@@ -4,12 +4,6 @@ import type { Response } from '../../core/response.js';
 
 /** Once a stop has begun, refuses new requests on open connections. The server lets running ones finish in any case. */
 export class GracefulHandler extends HandlerWrapper {
-  #running = 0;
-
-  get currentRequestCount(): number {
-    return this.#running;
-  }
-
   override handle(request: Request, response: Response): Handled {
     // A worker also drains when it is replaced, which must cost no request.
     if (request.connection.connector.draining && !this.server.hub.clustered) {
@@ -18,10 +12,7 @@ export class GracefulHandler extends HandlerWrapper {
       response.sendError(503, 'The server is stopping');
       return true;
     }
-    this.#running++;
-    response.onComplete(this.#finished);
+
     return super.handle(request, response);
   }
-
-  readonly #finished = (): void => void this.#running--;
 }

@@ -52,7 +52,9 @@ export class ShutdownHandler extends HandlerWrapper {
       response.sendError(401);
     } else {
       log.info(`Shutting down at the request of ${request.remoteAddress}`);
-      response.onComplete(() => void this.server.stop().then(() => this.exitJvm && process.exit(0)));
+      // A worker that exits is replaced, whereas one whose server stops has the primary end them all.
+      const exits = this.exitJvm && !this.server.hub.clustered;
+      response.onComplete(() => void this.server.stop().then(() => exits && process.exit(0)));
       response.headers.set('Content-Type', 'text/plain;charset=utf-8');
       response.headers.set('Connection', 'close');
       response.end('Shutdown triggered');
@@ -62,9 +64,6 @@ export class ShutdownHandler extends HandlerWrapper {
 
   protected override load(): void {
     if (!this.shutdownToken) throw new ConfigError('ShutdownHandler needs a shutdownToken');
-    if (this.findServer()?.hub.clustered) {
-      throw new ConfigError('ShutdownHandler would stop only one of the workers; use --stop or SIGTERM');
-    }
   }
 
   #isAuthorized(request: Request): boolean {

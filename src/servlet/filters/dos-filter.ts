@@ -21,7 +21,7 @@ export class DoSFilter extends ConfiguredFilter {
     tooManyCode: int('Status of a refusal', { default: 429, min: 400, max: 599 }),
     insertHeaders: bool('Say in a DoSFilter header what was done', { default: true }),
     remotePort: bool('Tell clients apart by port too'),
-    ipWhitelist: list(AddressSet.patternType, 'Clients without a limit'),
+    ipWhitelist: list(AddressSet.patternType, 'Clients without a limit', { aliases: ['whitelist'] }),
     maxTrackers: int('Clients that are tracked at once; further ones pass uncounted', {
       default: DEFAULT_MAX_TRACKERS,
     }),

@@ -72,9 +72,10 @@ export class DatabaseAdaptor extends Component {
       );
     const { sslMode, sslRootCert, inert } = (this.#url = parseJdbcUrl(this.connectionUrl));
     for (const name of inert) notices.inert(`driverUrl parameter ${name}`, this.origin);
+    // As in libpq, naming an authority along with `require` means that it is to be checked.
     this.#ssl = sslMode !== 'disable' && {
-      rejectUnauthorized: sslMode.startsWith('verify'),
-      ...(sslMode === 'verify-ca' && { checkServerIdentity: () => undefined }),
+      rejectUnauthorized: sslMode.startsWith('verify') || (sslMode === 'require' && sslRootCert !== undefined),
+      ...(sslMode !== 'verify-full' && { checkServerIdentity: () => undefined }),
       ...(sslRootCert !== undefined && { ca: readTextFile(sslRootCert) }),
     };
   }

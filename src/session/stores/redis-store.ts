@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { isIP } from 'node:net';
 import { finishesWithin } from '../../core/deadline.js';
 import { ConfigError, messageOf } from '../../core/errors.js';
 import { logger } from '../../core/log.js';
@@ -91,7 +92,13 @@ export class RedisSessionDataStore extends SessionDataStore {
     if (this.password) url.password = encodeURIComponent(deobfuscate(this.password));
     if (this.caPath && url.protocol !== 'rediss:')
       throw new ConfigError('berth.session.redis.caPath is set, but the URL does not ask for TLS; write rediss://');
-    const tls = this.caPath ? { tls: true as const, ca: readTextFile(this.caPath) } : {};
+    const host = url.hostname.replace(/^\[|\]$/g, '');
+    const tls = url.protocol === 'rediss:' && {
+      tls: true as const,
+      // Hosted services route by this name, and the client does not send it unless told.
+      servername: isIP(host) ? undefined : host,
+      ca: this.caPath ? readTextFile(this.caPath) : undefined,
+    };
 
     const { createClient } = await import('@redis/client');
     this.#connect = () => {
@@ -121,6 +128,11 @@ export class RedisSessionDataStore extends SessionDataStore {
       .catch((error: unknown) => {
         if (!messageOf(error).startsWith('NOSCRIPT')) throw error;
         return client.sendCommand(['EVAL', script, ...args]);
+      })
+      .catch((error: unknown) => {
+        // After a failover the connection leads to a replica, and only a new one finds the new primary.
+        if (messageOf(error).includes('READONLY')) this.#drop(connection);
+        throw error;
       });
     // The client's own timeout ends once a command is sent, so it would wait for ever on a server that hangs.
     if (await finishesWithin(this.timeout, reply)) return reply;

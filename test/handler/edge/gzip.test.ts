@@ -26,7 +26,8 @@ function site(options = {}) {
 }
 
 test.each([
-  ['gzip, deflate, br', '/a.css', 'br'],
+  ['br, deflate, gzip', '/a.css', 'gzip'],
+  ['gzip;q=0.9, br', '/a.css', 'br'],
   ['br;q=0.5, gzip', '/a.css', 'gzip'],
   ['gzip;q=0', '/a.css', undefined],
   ['gzip', '/a.svg', 'gzip'],
@@ -52,6 +53,11 @@ test.each([GZIP, { 'accept-encoding': 'br' }, {}])(
     }
   },
 );
+
+test('the order of the encodings settles a tie', async () => {
+  const { get } = await site({ encodings: ['br', 'gzip'] });
+  expect((await get('/a.css', { 'accept-encoding': 'gzip, br' })).headers['content-encoding']).toBe('br');
+});
 
 test('the tag of the compressed form validates neither the plain one nor a range of it', async () => {
   const { get } = await site();

@@ -7,6 +7,7 @@ import {
   RequestLogWriter,
   RewriteHandler,
   RewritePatternRule,
+  ServletContextHandler,
 } from 'berth';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { compileDateFormat } from '#lib/handler/edge/request-log/date-format.js';
@@ -48,6 +49,15 @@ test.each([
 ])('the format %s fails the start', (formatString, reason) =>
   expect(logging({ formatString })).rejects.toThrow(reason),
 );
+
+test('%R names the servlet, and is a dash outside servlet contexts', async () => {
+  const context = new ServletContextHandler({ contextPath: '/shop' });
+  context.addServlet({ service() {} }, '/cart/*').name = 'cart';
+  const { get, logged } = await logging({ formatString: '%R' }, context);
+  await get('/shop/cart/7');
+  await get('/elsewhere');
+  expect(await logged(2)).toEqual(['cart', '-']);
+});
 
 test('the default line has the target as sent and the bytes as compressed, and skips ignored paths', async () => {
   const rules = [new RewritePatternRule({ pattern: '/a', replacement: '/b' })];

@@ -6,6 +6,7 @@ import { defer } from '../../support/cleanup.js';
 import { directory } from '../../support/directory.js';
 import { LOOPBACK, freePort } from '../../support/http.js';
 import { spawned } from '../../support/launcher.js';
+import type { Issued } from '../../support/pki.js';
 
 function restartable(command: string, args: string[], cwd: string, ready: string, signal: NodeJS.Signals) {
   let program: ReturnType<typeof spawned>;
@@ -28,7 +29,8 @@ export async function redis(...options: string[]) {
   return { ...service, port, url: `redis://${LOOPBACK}:${port}` };
 }
 
-export async function postgresql() {
+/** With `certificate`, it speaks TLS too. */
+export async function postgresql(certificate?: Issued) {
   const [port, { root }] = [await freePort(), directory()];
   const bin = `/usr/lib/postgresql/${fs.readdirSync('/usr/lib/postgresql').sort().at(-1)}/bin`;
   // PostgreSQL will not run as root.
@@ -42,6 +44,13 @@ export async function postgresql() {
     { cwd: root },
   );
   const args = [...prefix, `${bin}/postgres`, '-D', root, '-h', LOOPBACK, '-p', String(port), '-k', '', '-F'];
+  if (certificate) {
+    for (const [name, text] of Object.entries({ 'server.crt': certificate.chain, 'server.key': certificate.key })) {
+      fs.writeFileSync(`${root}/${name}`, text, { mode: 0o600 });
+      fs.chownSync(`${root}/${name}`, fs.statSync(root).uid, fs.statSync(root).gid);
+    }
+    args.push('-l');
+  }
   const service = restartable(command, args, root, 'ready to accept connections', 'SIGINT');
   await service.start();
   return {

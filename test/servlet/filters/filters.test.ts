@@ -1,8 +1,7 @@
 import { gunzipSync } from 'node:zlib';
-import { ServletContextHandler } from 'berth';
+import { CrossOriginFilter, DoSFilter, HeaderFilter, QoSFilter, ServletContextHandler } from 'berth';
 import { describe, expect, test } from 'vitest';
 import { GzipFilter } from '#lib/servlet/filters/gzip-filter.js';
-import { CrossOriginFilter, DoSFilter, HeaderFilter, QoSFilter } from '#lib/servlet/filters/public.js';
 import { serve } from '../../support/embedded.js';
 import { logText } from '../../support/log.js';
 import { eventually } from '../../support/wait.js';

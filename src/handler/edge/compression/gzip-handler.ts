@@ -7,6 +7,7 @@ import { type Request, RequestSlot } from '../../../core/request.js';
 import type { Response } from '../../../core/response.js';
 import { type Options, type XmlSurface, bool, int, list, method } from '../../../core/settings.js';
 import { types } from '../../../core/value-types.js';
+import { unsentLength } from '../../unsent-length.js';
 import { coversPath, coversType, guessedType, isSame, pathList, selects, textList } from '../selection.js';
 import { type Codec, CompressingSink, type Encoding, brotliCodec, gzipCodec } from './compressing-sink.js';
 import { heldTag, taggedFor, unmarkTags } from './entity-tags.js';
@@ -27,14 +28,14 @@ const NONE: readonly Encoding[] = [];
 const inCharge = new RequestSlot<true>();
 
 /**
- * Compresses responses with Brotli or gzip as they stream, and can inflate gzipped request bodies.
+ * Compresses responses with gzip or Brotli as they stream, and can inflate gzipped request bodies.
  *
  * @example server.insertHandler(new GzipHandler({ minGzipSize: 1024 }));
  */
 export class GzipHandler extends HandlerWrapper {
   static override readonly settings = {
     encodings: list(types.oneOf<Encoding>('br', 'gzip'), 'What to offer; the first wins a tie', {
-      default: ['br', 'gzip'],
+      default: ['gzip', 'br'],
     }),
     minGzipSize: int('Bytes below which a body is sent as it is', { default: 32 }),
     compressionLevel: int("From 0 to 9 for gzip; -1 is zlib's default", { default: -1, min: -1, max: 9 }),
@@ -145,7 +146,8 @@ export class GzipHandler extends HandlerWrapper {
     const choose = (status: number, head: HttpFields): Codec | null => {
       for (const name of this.vary) head.ensure('Vary', name);
       if (accepted.length === 0) return null;
-      if (status === 304) markNotModified(head, heldTags, accepted);
+      if (status === 304 && (heldTags.length > 0 || this.#isLongEnough(unsentLength.get(request))))
+        markNotModified(head, heldTags, accepted);
       if (request.method === 'HEAD' || !this.#isWorthIt(status, head)) return null;
       markCompressed(head, accepted[0]!);
       return this.#codecs[accepted[0]!];
@@ -178,9 +180,13 @@ export class GzipHandler extends HandlerWrapper {
   #isWorthIt(status: number, head: HttpFields): boolean {
     if (status >= 300 || (status >= 204 && status <= 206)) return false;
     if (head.has('Content-Encoding') || head.contains('Cache-Control', 'no-transform')) return false;
-    if (Number(head.get('Content-Length') ?? Infinity) < Math.max(1, this.minGzipSize)) return false;
+    if (!this.#isLongEnough(head.get('Content-Length'))) return false;
     const type = head.get('Content-Type');
     return type === null || this.#compressesType(mediaTypeOf(type));
+  }
+
+  #isLongEnough(length: number | string | null): boolean {
+    return Number(length ?? Infinity) >= Math.max(1, this.minGzipSize);
   }
 
   #compressesType(type: string): boolean {
@@ -202,7 +208,7 @@ function markCompressed(head: HttpFields, encoding: Encoding): void {
 function markNotModified(head: HttpFields, heldTags: readonly string[], accepted: readonly Encoding[]): void {
   const etag = head.get('ETag');
   if (etag === null) return;
-  // A client that asks by date names no tag, and the size is unknown here, so this goes by the usual case.
+  // A client that asks by date names no tag, so it gets the one that a 200 would have.
   const byDate = heldTags.length === 0 && !/-(gzip|br|zstd)"$/.test(etag);
   head.set('ETag', byDate ? taggedFor(etag, accepted[0]!) : heldTag(etag, heldTags, accepted));
 }

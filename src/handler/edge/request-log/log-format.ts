@@ -2,7 +2,7 @@
 import { formatAuthority } from '../../../core/authority.js';
 import type { Connection } from '../../../core/connection.js';
 import { ConfigError } from '../../../core/errors.js';
-import { notices } from '../../../core/notices.js';
+import type { PathMap } from '../../../core/path-spec.js';
 import type { Request } from '../../../core/request.js';
 import type { Response } from '../../../core/response.js';
 import { sentBytes } from '../sent-bytes.js';
@@ -14,6 +14,12 @@ export type LineFormat = (request: Request, response: Response) => string;
 type Value = (request: Request, response: Response) => string | number | null | undefined;
 /** Makes the value of a code from what stands in its braces; undefined if that makes no sense. */
 type Code = (argument: string) => Value | undefined;
+
+/** What `%R` needs of a servlet context. It maps the path again, so that no request pays for a code that few logs have. */
+interface Servlets {
+  readonly state: string;
+  readonly routes: Pick<PathMap<{ readonly name: string | null }>, 'match'>;
+}
 
 export const DEFAULT_DATE_FORMAT = 'dd/MMM/yyyy:HH:mm:ss ZZZ';
 
@@ -87,10 +93,10 @@ const CODES: Record<string, Code> = {
   m: plain((request) => request.stream.method),
   q: plain(queryOf),
   r: plain(({ stream }) => `${stream.method || '-'} ${stream.target || '-'} ${stream.protocol}`),
-  R: () => {
-    notices.differs('%R in a request log is always a dash: Berth does not record which servlet answered');
-    return () => null;
-  },
+  R: plain(({ context, pathInContext }) => {
+    const servlets = (context as { servletHandler?: Servlets } | null)?.servletHandler;
+    return servlets?.state === 'started' ? servlets.routes.match(pathInContext)?.value.name : null;
+  }),
   s: plain((_, response) => response.status),
   t: (argument) => {
     const [pattern, zone, locale, ...rest] = argument.split('|');
