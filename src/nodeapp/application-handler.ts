@@ -53,7 +53,11 @@ export class ApplicationHandler extends Component implements Handler {
     });
     this.#supervisor = supervisor;
     const outcome = await supervisor.call('acquire', this.hosting.program, process.pid);
-    if ('problem' in outcome) throw new ConfigError(outcome.problem);
+    if ('problem' in outcome) {
+      // By the code, the deployer tells a full disk or a lack of descriptors, which pass, from a broken application.
+      const cause = Object.assign(new Error(outcome.problem), { code: outcome.code });
+      throw new ConfigError(outcome.problem, null, { cause });
+    }
     await this.#follow(outcome.endpoints);
   }
 

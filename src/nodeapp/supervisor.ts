@@ -1,5 +1,5 @@
 import { finishesWithin } from '../core/deadline.js';
-import { messageOf } from '../core/errors.js';
+import { codeOf, messageOf } from '../core/errors.js';
 import type { Peer, SharedService } from '../core/hub.js';
 import { type Endpoint, InstanceGroup } from './instance-group.js';
 import type { Program } from './program.js';
@@ -12,7 +12,10 @@ export interface EndpointChange {
 
 export interface SupervisorApi {
   /** Resolves when `program` is ready, or with why it is not. `processId` tells one serving process from another. */
-  acquire(program: Program, processId: number): Promise<{ endpoints: Endpoint[] } | { problem: string }>;
+  acquire(
+    program: Program,
+    processId: number,
+  ): Promise<{ endpoints: Endpoint[] } | { problem: string; code: string | undefined }>;
   drained(serial: number): void;
   /** Resolves when the program has ended, if this was its last client. */
   release(): Promise<void>;
@@ -59,7 +62,7 @@ export class Supervisor implements SharedService<SupervisorApi, EndpointChange> 
           await held.started;
           return { endpoints: held.group.endpoints };
         } catch (error) {
-          return { problem: messageOf(error) };
+          return { problem: messageOf(error), code: codeOf(error) };
         }
       },
       drained(serial) {

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { type FileHandle, open } from 'node:fs/promises';
 import { posix } from 'node:path';
 import { Readable } from 'node:stream';
-import { crc32 } from 'node:zlib';
+import { crc32, inflateRawSync } from 'node:zlib';
 import yauzl from 'yauzl';
 import { ConfigError, messageOf, reasonOf } from '../core/errors.js';
 import { processLimit } from '../core/limits.js';
@@ -13,6 +13,9 @@ const END_RECORD = { signature: 'PK\x05\x06', size: 22 };
 const ZIP64_END_RECORD = { signature: 'PK\x06\x06', size: 56 + 20 };
 const MAX_COMMENT = 0xffff;
 const CHUNK = 256 * 1024;
+/** Up to this size an entry is inflated in one step, which costs a fraction of what a stream does. */
+const SMALL_ENTRY = 64 * 1024;
+const DEFLATED = 8;
 const FINDER_LITTER = /^__MACOSX(\/|$)|(^|\/)\.DS_Store$/;
 
 export interface ArchiveEntry {
@@ -39,11 +42,12 @@ export async function openArchive(file: string): Promise<Archive> {
     handle = await open(file);
     const { size, mtime } = await handle.stat();
     const start = await startOfZip(handle, size);
-    const zip = await yauzl.fromRandomAccessReaderPromise(new OffsetReader(handle, start), size - start, {
+    const reader = new OffsetReader(handle, start);
+    const zip = await yauzl.fromRandomAccessReaderPromise(reader, size - start, {
       autoClose: false,
       decodeStrings: false,
     });
-    const entries = withoutWrapper(await entriesOf(zip, file), file);
+    const entries = withoutWrapper(await entriesOf(zip, reader, file), file);
     return { file, modified: mtime, entries, close: handle.close.bind(handle) };
   } catch (error) {
     await handle?.close();
@@ -68,7 +72,7 @@ async function startOfZip(handle: FileHandle, size: number): Promise<number> {
   return start;
 }
 
-async function entriesOf(zip: yauzl.ZipFile, file: string): Promise<ArchiveEntry[]> {
+async function entriesOf(zip: yauzl.ZipFile, reader: OffsetReader, file: string): Promise<ArchiveEntry[]> {
   const maxEntries = processLimit('berth.archive.maxEntries');
   const maxSize = processLimit('berth.archive.maxSize');
   if (zip.entryCount > maxEntries)
@@ -76,7 +80,7 @@ async function entriesOf(zip: yauzl.ZipFile, file: string): Promise<ArchiveEntry
   const byName = new Map<string, ArchiveEntry>();
   let total = 0;
   for await (const entry of zip.eachEntry()) {
-    // yauzl holds each entry to the size that it declares, so the sum is a true bound.
+    // Reading holds each entry to the size that it declares, so the sum is a true bound.
     if ((total += entry.uncompressedSize) > maxSize)
       throw new Error(`it unpacks to more than berth.archive.maxSize, which is ${maxSize} bytes`);
     const path = pathOf(entry);
@@ -85,7 +89,7 @@ async function entriesOf(zip: yauzl.ZipFile, file: string): Promise<ArchiveEntry
     if (entry.isEncrypted()) throw new Error(`its entry "${name}" is encrypted`);
     const mode = entry.externalFileAttributes >>> 16;
     const kind = path.endsWith('/') ? 'directory' : (mode & 0o170000) === 0o120000 ? 'link' : 'file';
-    const read = (): AsyncIterable<Buffer> => contentOf(zip, entry, name, file);
+    const read = (): AsyncIterable<Buffer> => contentOf(zip, reader, entry, name, file);
     byName.set(name, { name, kind, size: entry.uncompressedSize, executable: (mode & 0o100) !== 0, read });
   }
   return [...byName.values()];
@@ -113,10 +117,16 @@ function withoutWrapper(entries: ArchiveEntry[], file: string): ArchiveEntry[] {
   return inside.map((entry) => ({ ...entry, name: entry.name.slice(`${folder}/`.length) }));
 }
 
-async function* contentOf(zip: yauzl.ZipFile, entry: yauzl.Entry, name: string, file: string): AsyncGenerator<Buffer> {
+async function* contentOf(
+  zip: yauzl.ZipFile,
+  reader: OffsetReader,
+  entry: yauzl.Entry,
+  name: string,
+  file: string,
+): AsyncGenerator<Buffer> {
   let checksum = 0;
   try {
-    for await (const chunk of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+    for await (const chunk of await chunksOf(zip, reader, entry)) {
       checksum = crc32(chunk, checksum);
       yield chunk;
     }
@@ -124,6 +134,25 @@ async function* contentOf(zip: yauzl.ZipFile, entry: yauzl.Entry, name: string, 
   } catch (error) {
     throw new ConfigError(`the entry "${name}" of this archive is damaged: ${messageOf(error)}`, { file });
   }
+}
+
+async function chunksOf(
+  zip: yauzl.ZipFile,
+  reader: OffsetReader,
+  entry: yauzl.Entry,
+): Promise<AsyncIterable<Buffer> | Buffer[]> {
+  const { compressionMethod, compressedSize, uncompressedSize } = entry;
+  if (compressionMethod === DEFLATED && Math.max(compressedSize, uncompressedSize) <= SMALL_ENTRY) {
+    const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+    const packed = await reader.bytesAt(fileDataStart, compressedSize);
+    try {
+      const bytes = inflateRawSync(packed, { maxOutputLength: uncompressedSize || 1 });
+      if (bytes.length === uncompressedSize) return [bytes];
+    } catch {
+      // The stream will say what is wrong with it.
+    }
+  }
+  return zip.openReadStreamPromise(entry);
 }
 
 async function readAt(handle: FileHandle, position: number, length: number): Promise<Buffer> {
@@ -151,7 +180,7 @@ class OffsetReader extends yauzl.RandomAccessReader {
     position: number,
     done: (error: Error | null, bytesRead?: number) => void,
   ): void {
-    this.#bytesAt(position, length).then((bytes) => done(null, bytes.copy(buffer, offset)), done);
+    this.bytesAt(position, length).then((bytes) => done(null, bytes.copy(buffer, offset)), done);
   }
 
   override _readStreamForRange(start: number, end: number): Readable {
@@ -160,10 +189,10 @@ class OffsetReader extends yauzl.RandomAccessReader {
 
   async *#range(start: number, end: number): AsyncGenerator<Buffer> {
     for (let position = start; position < end; position += CHUNK)
-      yield await this.#bytesAt(position, Math.min(CHUNK, end - position));
+      yield await this.bytesAt(position, Math.min(CHUNK, end - position));
   }
 
-  async #bytesAt(position: number, length: number): Promise<Buffer> {
+  async bytesAt(position: number, length: number): Promise<Buffer> {
     let chunk = this.#chunk;
     if (position < chunk.position || position + length > chunk.position + chunk.bytes.length) {
       const size = Math.max(length, CHUNK);
