@@ -105,16 +105,19 @@ class StoredSession extends Session {
   readonly #sessions: StoredSessions;
   /** What the store has, as far as this copy knows; null if it has nothing. */
   #stored: SessionRecord | null;
+  /** The same, leaving out writes that the store has not confirmed. */
+  #confirmed: SessionRecord | null;
   /** Written even if they look unchanged, since another request may have changed them meanwhile. */
   readonly #assigned = new Set<string>();
   #writing: Promise<void> | undefined;
-  #unstorable = false;
+  /** A save has failed, and `#writing` holds the reason. */
+  #failed = false;
   #keepAlive: NodeJS.Timeout | undefined;
 
   constructor(state: SessionState, sessions: StoredSessions, stored: SessionRecord | null) {
     super(state, sessions.host);
     this.#sessions = sessions;
-    this.#stored = stored;
+    this.#stored = this.#confirmed = stored;
   }
 
   enter(): this {
@@ -124,12 +127,12 @@ class StoredSession extends Session {
   }
 
   override save(): Promise<void> | undefined {
-    if (this.#unstorable) return this.#writing;
+    if (this.#failed) return this.#writing;
     try {
       const operation = this.state.phase === 'valid' ? this.#nextWrite() : this.#removal();
       if (operation) this.#enqueue(operation);
     } catch (error) {
-      this.#unstorable = true;
+      this.#failed = true;
       this.#writing = Promise.reject(error as Error);
     }
     return this.#writing;
@@ -149,7 +152,7 @@ class StoredSession extends Session {
 
   /** Code may keep a session beyond its request, in a timer or a WebSocket. */
   protected override changed(): void {
-    if (this.state.requests === 0) queueMicrotask(() => this.#saveUnattended());
+    if (this.state.requests === 0) queueMicrotask(() => this.#saveAfresh());
     else if (this.state.maxInactive !== this.#stored?.maxInactive) this.#renewWhileInUse();
   }
 
@@ -197,18 +200,34 @@ class StoredSession extends Session {
       changes.set(name, codec.encode(name, value));
       if (isObject) this.notify((listener) => listener.activated?.(this, name, value));
     }
-    for (const name of this.#assigned) if (!this.state.attributes.has(name)) changes.set(name, null);
+    for (const name of [...this.#assigned, ...(this.#stored?.attributes.keys() ?? [])])
+      if (!this.state.attributes.has(name)) changes.set(name, null);
     this.#assigned.clear();
     return changes;
   }
 
   #enqueue(operation: (store: SessionStore) => Promise<unknown>): void {
-    const run = async (): Promise<void> => void (await this.#sessions.use(operation));
+    const outcome = this.#stored;
+    const run = async (): Promise<void> => {
+      try {
+        await this.#sessions.use(operation);
+        this.#confirmed = outcome;
+      } catch (error) {
+        this.#failed = true;
+        throw error;
+      }
+    };
     this.#writing = this.#writing ? this.#writing.then(run) : run();
   }
 
+  /** A copy that lives on must not stay stuck on one failure, or a later logout would never reach the store. */
+  #saveAfresh(): void {
+    if (this.#failed) [this.#failed, this.#writing, this.#stored] = [false, undefined, this.#confirmed];
+    this.#saveUnattended();
+  }
+
   #saveUnattended(): void {
-    if (this.#unstorable) return;
+    if (this.#failed) return;
     this.save()?.catch((error: unknown) => {
       if (!(error instanceof HttpError)) logFailure(log, 'A session was not saved', error);
     });

@@ -7,6 +7,7 @@ import { parseJdbcUrl } from '#lib/session/stores/jdbc-url.js';
 import { openMemoryStore } from '#lib/session/stores/memory-store.js';
 import { directory } from '../support/directory.js';
 import { logText } from '../support/log.js';
+import { eventually } from '../support/wait.js';
 import { expectFixture, expectRecovery, storeContract } from './store-contract.js';
 import { Browser, application, site } from './support.js';
 
@@ -52,6 +53,25 @@ describe('the file store', () => {
       () => (fs.renameSync(base.path('sessions'), base.path('away')), base.write('sessions', 'a file')),
       () => (base.remove('sessions'), fs.renameSync(base.path('away'), base.path('sessions'))),
     );
+  });
+
+  it('saves a session that code has kept, with what it missed, once an outage is over', async () => {
+    const base = directory();
+    const ann = new Browser(await site([application()], [new FileSessionDataStore({ storeDir: base.path('s') })]));
+    let kept;
+    await ann.set('user', 'ann');
+    await ann.run(({ session }) => void (kept = session()));
+    await ann.get('user');
+
+    fs.renameSync(base.path('s'), base.path('away'));
+    base.write('s', 'a file');
+    kept.removeAttribute('user');
+    await eventually(() => expect(logText()).toContain('The session store of'));
+    base.remove('s');
+    fs.renameSync(base.path('away'), base.path('s'));
+
+    kept.setAttribute('late', 1);
+    await eventually(async () => expect([await ann.get('user'), await ann.get('late')]).toEqual([null, 1]));
   });
 
   it.each([
