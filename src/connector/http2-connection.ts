@@ -9,6 +9,7 @@ import {
 import type { Connection } from '../core/connection.js';
 import type { HttpConfiguration } from '../core/http-configuration.js';
 import { logger } from '../core/log.js';
+import type { Response } from '../core/response.js';
 import { beginExchange, serve } from './exchange.js';
 import type { HTTP2ServerConnectionFactory } from './http2-connection-factory.js';
 import { Http2Stream } from './http2-stream.js';
@@ -51,7 +52,7 @@ export class Http2Connection {
     session.on('stream', this.#onStream as never);
     session.on('ping', this.#countEvent).on('remoteSettings', this.#countEvent);
     session.on('error', (error: Error) => log.debug(`An HTTP/2 connection failed: ${error.message}`));
-    connection.drain = () => this.#goAway();
+    connection.drain = () => this.#drain();
     this.#lookLater();
   }
 
@@ -74,9 +75,12 @@ export class Http2Connection {
     const response = (stream.response = beginExchange(this.#connection, this.configuration, stream));
     this.#streams.add(stream);
     this.#idleSince = null;
-    const refusal = stream.refusal();
-    if (refusal) response.fail(refusal);
-    else serve(response);
+    if (!this.#connection.connector.draining) return answer(stream, response);
+    // The requests that came with this one are taken first, and the client hears of the end before it has an answer.
+    setImmediate(() => {
+      this.#goAway();
+      if (!response.completed) answer(stream, response);
+    });
   };
 
   readonly #countEvent = (): void => {
@@ -92,6 +96,16 @@ export class Http2Connection {
     // Tearing a session down from inside one of its own callbacks is not safe in Node.
     setImmediate(() => this.#session.destroy(undefined, constants.NGHTTP2_ENHANCE_YOUR_CALM));
   };
+
+  /**
+   * A request that crosses a GOAWAY is lost, and Node cannot send the advance notice that HTTP/2 has for that. So it goes
+   * when the client is waiting for an answer. An idle connection gets a moment, in case a request is on its way.
+   */
+  #drain(): void {
+    if (this.#streams.size > 0) return this.#goAway();
+    const grace = setTimeout(() => this.#goAway(), this.#connection.connector.shutdownIdleTimeout).unref();
+    this.#session.once('close', () => clearTimeout(grace));
+  }
 
   /** The client is told to send no more. One with requests running may take until the idle timeout to collect their answers. */
   #goAway(): void {
@@ -128,6 +142,12 @@ export class Http2Connection {
     const { idleTimeout } = this.#connection.connector;
     if (idleTimeout > 0 && now - (this.#idleSince ??= now) >= idleTimeout) this.#goAway();
   }
+}
+
+function answer(stream: Http2Stream, response: Response): void {
+  const refusal = stream.refusal();
+  if (refusal) response.fail(refusal);
+  else serve(response);
 }
 
 /** A stream that fails also closes, and that is where it is dealt with. */

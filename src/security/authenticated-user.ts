@@ -4,7 +4,7 @@ import type { UserIdentity } from './login-service.js';
 /** What a security handler puts in `request.user`. It is also the Servlet API's `Principal`. */
 export class AuthenticatedUser implements User {
   readonly name: string;
-  /** `BASIC`, `DIGEST`, `FORM`, `CLIENT_CERT`, `OPENID`, or the type of a user's authenticator. */
+  /** `BASIC`, `DIGEST`, `FORM`, `CLIENT_CERT`, `OPENID`, the type of a user's authenticator, or `API` just after `login`. */
   readonly authType: string;
   /** As the login service returned it. */
   readonly identity: UserIdentity;

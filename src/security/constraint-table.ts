@@ -89,8 +89,12 @@ export class ConstraintTable implements Constraints {
 function demandFor(method: string | null, rules: readonly Rule[]): Demand | null {
   const sumOf = (applies: (rule: Rule) => boolean): Demand | null =>
     rules.filter(applies).reduce<Demand | null>((sum, { demand }) => (sum ? union(sum, demand) : demand), null);
-  const forAll = sumOf((rule) => rule.method === null && rule.omitted.length === 0);
-  const byName = sumOf((rule) => rule.method !== null && rule.method === method);
+  const names = (rule: Rule): boolean => rule.method !== null && rule.method === method;
+  // As in Jetty, a later rule for all methods can close a method that has been singled out, but admits nobody more to it.
+  const afterwards = rules.some(names) ? rules.slice(rules.findIndex(names)) : [];
+  const counts = (rule: Rule): boolean => rule.demand.admits === 'FORBIDDEN' || !afterwards.includes(rule);
+  const forAll = sumOf((rule) => rule.method === null && rule.omitted.length === 0 && counts(rule));
+  const byName = sumOf(names);
   const byOmission = sumOf((rule) => rule.omitted.length > 0 && !rule.omitted.includes(method ?? ''));
 
   const particular = byName ?? byOmission;

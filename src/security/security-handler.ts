@@ -18,11 +18,12 @@ import {
   authenticatorFactoryType,
   authenticatorType,
 } from './authenticator.js';
+import { callerOf, deferCaller, settleCaller } from './caller.js';
 import { authenticatorOfType, findRealm } from './choose-authenticator.js';
 import { type Constraints, type Demand, needsUser } from './constraint-table.js';
 import { setIdentityService } from './identity-service.js';
 import { type Eventually, type LoginService, type UserIdentity, loginServiceType, then } from './login-service.js';
-import { bindSession } from './session-binding.js';
+import { bindSession, existingSession } from './session-binding.js';
 
 const log = logger('security');
 
@@ -109,8 +110,11 @@ export abstract class SecurityHandler extends HandlerWrapper {
     if (authenticator.isLoginAction?.(path)) {
       return this.#answer(authenticator.acceptLogin!(request, response), request, response);
     }
-    return then(this.#identify(authenticator, request, response, demands.some(needsUser)), (identity) => {
+    const needed = demands.some(needsUser);
+    return then(this.#identify(authenticator, request, response, needed), (identity) => {
       const user = identity ? this.#enter(identity, request, response, false) : null;
+      // An authenticator that has something to forget keeps its logins in the session.
+      if (user && !needed) deferCaller(request, authenticator.forget ? existingSession(request, response) : null);
       if (request.method === sentMethod) return this.#passOn(demands, path, user, request, response);
       // The authenticator has put back a request that a login interrupted.
       const restored = this.#demandsOn(path, request.method);
@@ -122,8 +126,11 @@ export abstract class SecurityHandler extends HandlerWrapper {
   async login(request: Request, response: Response, username: string, password: string): Promise<boolean> {
     const given = typeof username === 'string' && typeof password === 'string';
     const identity = this.#authenticator && given && (await this.#realm?.login(username, password, request));
-    if (identity) this.#logIn(request, response, identity);
-    return Boolean(identity);
+    if (!identity) return false;
+    this.#logIn(request, response, identity);
+    // Jetty's name for a login that no authenticator has made.
+    request.user = new AuthenticatedUser(identity, 'API');
+    return true;
   }
 
   /** Logs the caller out, at once. The promise is for what follows, such as telling the login service. */
@@ -137,14 +144,15 @@ export abstract class SecurityHandler extends HandlerWrapper {
 
   /** True if the caller is known. If not, it answers the request with a challenge, as `HttpServletRequest.authenticate` does. */
   async authenticate(request: Request, response: Response): Promise<boolean> {
-    if (request.user) return true;
+    if (callerOf(request)) return true;
     if (!this.#authenticator) response.sendError(401);
     else await redirectIfPage(this.#authenticator.challenge(request, response), request, response);
     return false;
   }
 
   /** As `HttpServletRequest.isUserInRole`, for a role whose `<security-role-ref>` has been followed. */
-  isUserInRole({ user }: Request, role: string): boolean {
+  isUserInRole(request: Request, role: string): boolean {
+    const user = callerOf(request);
     if (!user || role === '*') return false;
     return (role === '**' && !this.isKnownRole(role)) || user.isInRole(role);
   }
@@ -221,6 +229,7 @@ export abstract class SecurityHandler extends HandlerWrapper {
   readonly #logIn = (request: Request, response: Response, identity: UserIdentity): void => {
     this.#authenticator!.remember?.(request, response, identity);
     this.#enter(identity, request, response, true);
+    settleCaller(request);
   };
 
   #enter(identity: UserIdentity, request: Request, response: Response, isLogin: boolean): AuthenticatedUser {

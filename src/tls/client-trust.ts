@@ -49,6 +49,11 @@ export class ClientTrust {
     });
   }
 
+  /** Authorities that may have been meant as clients: nothing in them tells which they are. */
+  get doubtful(): X509Certificate[] {
+    return this.#trusted.filter((each) => isAuthority(each) && isUnmarked(each));
+  }
+
   judge(socket: TLSSocket, address: string): Verdict {
     const [leaf, ...presented] = presentedBy(socket);
     if (!leaf) return this.policy.required ? { refusal: 'it showed no certificate' } : { chain: [] };
@@ -99,7 +104,12 @@ function isAuthority(certificate: X509Certificate): boolean {
   if (!certificate.ca) return false;
   // Node's `keyUsage` is the extended one.
   const forClients = (certificate.keyUsage as readonly string[] | undefined)?.includes(CLIENT_AUTH);
-  return !forClients || !certificate.checkIssued(certificate) || certificate.raw.includes(KEY_USAGE_EXTENSION);
+  return !forClients || !isUnmarked(certificate);
+}
+
+/** Self-signed, and silent on whether its key is for signing certificates. */
+function isUnmarked(certificate: X509Certificate): boolean {
+  return certificate.checkIssued(certificate) && !certificate.raw.includes(KEY_USAGE_EXTENSION);
 }
 
 function presentedBy(socket: TLSSocket): X509Certificate[] {

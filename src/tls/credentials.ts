@@ -52,10 +52,11 @@ export async function readClientTrust(settings: SslContextFactory): Promise<Clie
   if (!needClientAuth && !wantClientAuth) return null;
   if (validatePeerCerts && !crlPath) throw new ConfigError('validatePeerCerts needs revocation lists; set crlPath');
   const { ClientTrust } = await import('./client-trust.js');
-  return new ClientTrust(await readTrusted(settings), {
+  const trusted = await readTrusted(settings);
+  return new ClientTrust(trusted, {
     required: needClientAuth,
     revocations: crlPath
-      ? new (await import('./revocation-lists.js')).RevocationLists(readable(crlPath, 'crlPath'))
+      ? new (await import('./revocation-lists.js')).RevocationLists(readable(crlPath, 'crlPath'), trusted)
       : null,
     freshListsOnly: validatePeerCerts,
     maxIntermediates: settings.maxCertPathLength,

@@ -217,6 +217,13 @@ export class SslContextFactory extends Component {
     const { identities, trust, options } = this.#loaded;
     // Only OpenSSL can tell whether it will serve a key, and --check should know.
     new TlsContext(identities, trust, options);
+    for (const each of trust?.doubtful ?? []) {
+      const advice = "if it is a client's own, make it again with basicConstraints=CA:FALSE";
+      notices.differs(
+        `${subjectOf(each)} in the trust store has CA:TRUE, so it admits all whom it signs; ${advice}`,
+        this.origin,
+      );
+    }
     if (trust || !this.crlPath) return;
     notices.differs('crlPath has no effect without needClientAuth or wantClientAuth', this.origin);
   }

@@ -75,6 +75,7 @@ export class Channel {
     this.#events = events;
     this.#ws
       .on('message', (data, isBinary) => this.#receive(data as Buffer, isBinary))
+      .on('ping', (data) => void this.send('pong', data))
       .on('ping', (data) => events.ping && this.#deliver(data.length, () => events.ping!(data)))
       .on('pong', (data) => events.pong && this.#deliver(data.length, () => events.pong!(data)))
       .on('error', (error) => this.#onFault(error))
@@ -127,7 +128,7 @@ export class Channel {
     if (this.isOpen) {
       if (code === StatusCode.NO_CLOSE) this.#ws.terminate();
       else if (code === StatusCode.NO_CODE) this.#ws.close();
-      else this.#ws.close(code, truncated(reason));
+      else this.#ws.close(isSendable(code) ? code : StatusCode.SERVER_ERROR, truncated(reason));
       this.#closedWith = { code, reason };
     }
     this.#ws.resume();
@@ -245,6 +246,11 @@ export class Channel {
     const { code, reason } = (this.#closedWith ??= { code: codeReceived, reason: reasonReceived });
     this.#enqueue(0, () => this.#events!.close(code, reason));
   }
+}
+
+/** RFC 6455, 7.4. For any other code `ws` throws, and leaves the connection neither open nor closing. */
+function isSendable(code: number): boolean {
+  return Number.isInteger(code) && ((code >= 1000 && code <= 1014 && code !== 1004) || (code >= 3000 && code <= 4999));
 }
 
 function truncated(reason: string): string {

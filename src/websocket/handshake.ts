@@ -51,6 +51,8 @@ export function switchProtocols(
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
+    // The channel answers, within its limit on what may wait for a client.
+    autoPong: false,
     perMessageDeflate: agreed.getExtensions().length > 0 && { ...DEFLATE },
     handleProtocols: () => agreed.getAcceptedSubProtocol() ?? false,
   });

@@ -54,7 +54,16 @@ export class WebSocketPolicy extends Component implements Limits {
 
   static override readonly xml: XmlSurface = {
     // Frames are joined into messages, whose limits bound them too.
-    inert: ['inputBufferSize', 'outputBufferSize', 'maxFrameSize', 'autoFragment', 'invocationType'],
+    inert: [
+      'inputBufferSize',
+      'outputBufferSize',
+      'maxFrameSize',
+      'autoFragment',
+      'invocationType',
+      'maxTextMessageBufferSize',
+      'maxBinaryMessageBufferSize',
+      'asyncWriteTimeout',
+    ],
   };
 
   declare idleTimeout: number;

@@ -321,6 +321,23 @@ it('a graceful stop sends GOAWAY, and lets running requests finish', async () =>
   await stopped;
 });
 
+it('a graceful stop serves the requests that an idle connection had on their way', async () => {
+  const { server, connector, session, ask } = await h2c(hello);
+  const goaway = once(session, 'goaway');
+  const drained = connector.shutdown();
+  expect((await Promise.all([ask(), ask(), ask()])).map(({ text }) => text)).toEqual(['hello', 'hello', 'hello']);
+  expect((await goaway)[0]).toBe(NGHTTP2_NO_ERROR);
+  await drained;
+  await server.stop();
+});
+
+it('a graceful stop sends GOAWAY to a connection that stays idle', async () => {
+  const { server, connector, session } = await h2c(hello);
+  connector.shutdownIdleTimeout = 20;
+  const [[code]] = await Promise.all([once(session, 'goaway'), server.stop()]);
+  expect(code).toBe(NGHTTP2_NO_ERROR);
+});
+
 describe('a client that writes its own frames', () => {
   const [HEADERS, RST_STREAM, SETTINGS, CONTINUATION] = [1, 3, 4, 9];
   const [END_STREAM, END_HEADERS] = [1, 4];

@@ -48,6 +48,18 @@ describe('ConstraintSecurityHandler', () => {
       STAFF,
     ],
     ['takes ** for anyone who has logged in', [mapping('/a/*', { roles: ['**'] })], 'GET', [401, 200, 200, 200]],
+    [
+      'adds the roles of one method to those of all',
+      [mapping('/a/*', staff), mapping('/a/*', admin, { method: 'PUT' })],
+      'PUT',
+      [401, 200, 200, 403],
+    ],
+    [
+      'keeps a method to its roles when a rule for all follows',
+      [mapping('/a/*', admin, { method: 'PUT' }), mapping('/a/*', staff)],
+      'PUT',
+      ADMIN,
+    ],
     ['leaves other methods alone', [mapping('/a/*', admin, { method: 'POST' })], 'GET', ALL],
     ['guards HEAD as it guards GET', [mapping('/a/*', admin, { method: 'GET' })], 'HEAD', ADMIN],
     ['covers what is not omitted', [mapping('/a/*', admin, { methodOmissions: ['PROPPATCH'] })], 'PATCH', ADMIN],

@@ -147,10 +147,23 @@ describe('what an application can ask', () => {
   it('logs in and out', async () => {
     const { client } = await site();
     expect((await client.visit('/app/login?wrong')).seen).toMatchObject({ result: false, user: null });
-    expect((await client.visit('/app/login?pw')).seen).toMatchObject({ result: true, user: 'ada' });
+    expect((await client.visit('/app/login?pw')).seen).toMatchObject({ result: true, user: 'ada', type: 'API' });
     expect((await client.visit('/app/roles')).seen.result).toEqual([true, false, false, true]);
     expect((await client.visit('/app/logout')).seen.user).toBe(null);
     expect((await client.visit('/app/roles')).seen.result).toEqual([false, false, false, false]);
+  });
+
+  it.each([
+    ['/end', false],
+    ['/admin/end', true],
+  ])('invalidates the session at %s, where the caller then keeps their role: %s', async (path, kept) => {
+    const end = (security, request, _response, session) => (
+      session.invalidate(),
+      security.isUserInRole(request, 'admin')
+    );
+    const { client } = await site({}, {}, { [path]: end });
+    await client.logIn('ada');
+    expect((await client.visit(`/app${path}`)).seen.result).toBe(kept);
   });
 
   it('challenges a stranger on a public page', async () => {

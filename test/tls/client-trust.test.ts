@@ -75,6 +75,11 @@ describe('needClientAuth', () => {
     expect(await (await guarded(trusted)).who(client)).toBe(expected);
   });
 
+  it('names an authority that may have been meant as a client, and no other', async () => {
+    await guarded([root, pinned, identity('unclear', { extensions: [{ name: 'basicConstraints', cA: true }] })]);
+    expect(logText().match(/CN=\w+(?= in the trust store has CA:TRUE)/g)).toEqual(['CN=unclear']);
+  });
+
   it('refuses a trusted client whose own certificate has expired, and logs why', async () => {
     const lapsed = identity('lapsed', { days: [-9, -1] });
     expect(await (await guarded([lapsed])).who(lapsed)).toBe('refused');
@@ -106,8 +111,9 @@ describe('needClientAuth', () => {
   it.each([
     [{ trustStorePath: null }, /need a trust store/],
     [{ validatePeerCerts: true }, /set crlPath/],
+    [{ crl: revocationList(authority('Root'), []) }, /list of CN=Root was not signed by that authority's key/],
     [{ crl: 'nothing' }, /holds no revocation list/],
-  ])('fails the start with %o', async (settings, message) => {
+  ])('fails the start with unusable settings (%#)', async (settings, message) => {
     await expect(guarded([root], settings)).rejects.toThrow(message);
   });
 });

@@ -53,7 +53,7 @@ it('comes to a verdict on a damaged hello within its limit', () => {
 const root = authority('Root');
 const site = identity('localhost', { issuer: root, keyType: 'rsa' });
 const asStore = (file) => readKeyStore(file, { setting: 'keyStorePassword', value: 'store-secret' });
-const asLists = async (file) => new RevocationLists(file);
+const asLists = async (file) => new RevocationLists(file, []);
 
 it.each([
   ['PKCS12', pkcs12(site, 'store-secret'), asStore],

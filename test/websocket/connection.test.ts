@@ -141,6 +141,15 @@ describe('limits', () => {
     expect(endpoint.events).toEqual([expect.stringContaining('maxQueuedBytes'), 1008]);
   });
 
+  it('counts the pongs that wait for a client that pings and does not read', async () => {
+    const { ws, endpoint, server } = await connected({ compression: false, maxQueuedBytes: 10_000 });
+    // As if the system's buffers were full.
+    server.connector.getConnectedEndPoints()[0].socket.cork();
+    for (let i = 0; i < 100; i++) ws.ping();
+    await released(server);
+    expect(endpoint.events).toEqual([expect.stringContaining('maxQueuedBytes'), 1008]);
+  });
+
   it('fails a send beyond maxOutgoingFrames, and stays open', async () => {
     const { endpoint, ask, next } = await connected({ maxOutgoingFrames: 1 });
     endpoint.session.sendText('first');
@@ -172,6 +181,12 @@ describe('the end', () => {
     const { closed } = await connected({}, { onWebSocketError: undefined, onWebSocketOpen: () => null.unheard });
     expect((await closed)[0]).toBe(1011);
     expect(logText()).toContain('unheard');
+  });
+
+  it.each([0, 1004, 1015, 2000])('closes with 1011 in place of %i, which no frame may carry', async (code) => {
+    const { endpoint, closed } = await connected();
+    endpoint.session.close(code, 'why');
+    expect(await closed).toEqual([1011, 'why']);
   });
 
   it('cuts a long reason to what a frame holds', async () => {
