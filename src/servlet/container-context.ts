@@ -18,6 +18,7 @@ import { FilterRegistrar, ServletRegistrar } from './registrations.js';
 import type { ServletContextHandler } from './servlet-context-handler.js';
 import { ServletHolder } from './servlet-holder.js';
 import { sessionCookieConfigOf } from './session-cookie-config.js';
+import { sessionsOf } from './session-view.js';
 
 /** The Servlet API's view of a context. */
 export class ContainerContext implements ServletContext {
@@ -238,9 +239,8 @@ export class ContainerContext implements ServletContext {
     this.#open().getSessionHandler().maxInactiveInterval = minutes > 0 ? minutes * 60 : -1;
   }
 
-  getSessionCookieConfig(): SessionCookieConfig | null {
-    const handler = this.#context.sessionHandler;
-    return handler && sessionCookieConfigOf(handler, () => this.#open());
+  getSessionCookieConfig(): SessionCookieConfig {
+    return sessionCookieConfigOf(sessionsOf(this.#context), () => this.#open());
   }
 
   getDefaultSessionTrackingModes(): SessionTrackingMode[] {

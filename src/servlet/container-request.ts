@@ -1,114 +1,36 @@
 import { HttpError } from '../core/errors.js';
 import type { Parameters } from '../core/form.js';
-import { parseHttpDate } from '../core/header-values.js';
 import type { Request } from '../core/request.js';
 import { encodePath } from '../core/uri.js';
 import type { DispatcherType } from './api/constants.js';
 import type { ServletContext } from './api/context.js';
-import { Cookie } from './api/cookie.js';
 import type { AsyncContext, RequestDispatcher } from './api/dispatch.js';
-import {
-  BadMessageException,
-  IllegalArgumentException,
-  IllegalStateException,
-  NumberFormatException,
-  ServletException,
-} from './api/exceptions.js';
+import { BadMessageException, IllegalStateException, ServletException } from './api/exceptions.js';
 import type { BufferedReader, HttpServletMapping, HttpServletRequest, Part, Principal } from './api/request.js';
-import type { ServletConnection, ServletInputStream } from './api/request.js';
+import type { ServletInputStream } from './api/request.js';
 import type { HttpServletResponse } from './api/response.js';
 import type { HttpSession } from './api/session.js';
 import { AsyncCycle } from './async-cycle.js';
 import { readAttribute, twinOf, writeAttribute } from './attribute-names.js';
 import type { Target } from './dispatch.js';
 import type { Exchange } from './exchange.js';
-import { acceptedLocales } from './locales.js';
-import { httpSessionOf, translated } from './session-view.js';
+import { RequestMessage } from './request-message.js';
+import { httpSessionOf, sessionsOf, translated } from './session-view.js';
 import { DONE } from './steps.js';
 
-const ids = new WeakMap<object, string>();
-let lastId = 0;
-
 /** The Servlet API's view of the core request. Each of its methods is also one of `HttpServletRequestWrapper`. */
-export class ContainerRequest implements HttpServletRequest {
+export class ContainerRequest extends RequestMessage implements HttpServletRequest {
   readonly #exchange: Exchange;
   readonly #core: Request;
-  #cookies: Cookie[] | null = null;
 
   constructor(exchange: Exchange) {
+    super(exchange.request);
     this.#exchange = exchange;
     this.#core = exchange.request;
   }
 
   static exchangeOf(request: ContainerRequest): Exchange {
     return request.#exchange;
-  }
-
-  getMethod(): string {
-    return this.#core.method;
-  }
-
-  getProtocol(): string {
-    return this.#core.protocol;
-  }
-
-  getScheme(): string {
-    return this.#core.scheme;
-  }
-
-  isSecure(): boolean {
-    return this.#core.secure;
-  }
-
-  getServerName(): string {
-    return this.#core.serverName;
-  }
-
-  getServerPort(): number {
-    return this.#core.serverPort;
-  }
-
-  getRemoteAddr(): string {
-    return this.#core.remoteAddress;
-  }
-
-  getRemoteHost(): string {
-    return this.#core.remoteAddress;
-  }
-
-  getRemotePort(): number {
-    return this.#core.remotePort;
-  }
-
-  getLocalAddr(): string {
-    return this.#core.connection.localAddress;
-  }
-
-  getLocalName(): string {
-    return this.#core.connection.localAddress;
-  }
-
-  getLocalPort(): number {
-    return this.#core.connection.localPort;
-  }
-
-  getRequestId(): string {
-    return idOf(this.#core);
-  }
-
-  getProtocolRequestId(): string {
-    return this.#core.protocol === 'HTTP/2.0' ? this.getRequestId() : '';
-  }
-
-  getServletConnection(): ServletConnection {
-    const { connection, protocol, secure } = this.#core;
-    const http2 = connection.tls ? 'h2' : 'h2c';
-    return {
-      getConnectionId: () => idOf(connection),
-      getProtocol: () => (protocol === 'HTTP/2.0' ? http2 : protocol.toLowerCase()),
-      getProtocolConnectionId: () => '',
-      isSecure: () => secure,
-    };
   }
 
   getServletContext(): ServletContext {
@@ -159,56 +81,6 @@ export class ContainerRequest implements HttpServletRequest {
     return this.getServletContext().getRequestDispatcher(path.startsWith('/') ? path : directory + path);
   }
 
-  getHeader(name: string): string | null {
-    return this.#core.headers.get(name);
-  }
-
-  getHeaders(name: string): string[] {
-    return this.#core.headers.getAll(name);
-  }
-
-  getHeaderNames(): string[] {
-    return this.#core.headers.names();
-  }
-
-  getIntHeader(name: string): number {
-    const text = this.getHeader(name) ?? '-1';
-    if (!/^[-+]?\d+$/.test(text)) throw new NumberFormatException(`The header ${name} is not a whole number`);
-    return Number(text);
-  }
-
-  getDateHeader(name: string): number {
-    const text = this.getHeader(name);
-    const date = text === null ? -1 : parseHttpDate(text);
-    if (date === null) throw new IllegalArgumentException(`The header ${name} is not a date`);
-    return date;
-  }
-
-  getCookies(): Cookie[] | null {
-    this.#cookies ??= this.#core.cookies.map(({ name, value }) => new Cookie(name, value));
-    return this.#cookies.length > 0 ? this.#cookies : null;
-  }
-
-  getLocale(): Intl.Locale {
-    return this.getLocales()[0]!;
-  }
-
-  getLocales(): Intl.Locale[] {
-    return acceptedLocales(this.#core.headers.getList('Accept-Language'));
-  }
-
-  getTrailerFields(): Map<string, string> {
-    if (!this.isTrailerFieldsReady()) throw new IllegalStateException('Trailers follow the body; read that first');
-    const trailers = this.#core.stream.trailers();
-    return new Map(trailers?.names().map((name) => [name.toLowerCase(), trailers.getAll(name).join(',')]));
-  }
-
-  isTrailerFieldsReady(): boolean {
-    const { stream, headers, protocol } = this.#core;
-    const mayHaveAny = protocol === 'HTTP/2.0' ? stream.hasBody : headers.has('Transfer-Encoding');
-    return !mayHaveAny || stream.trailers() !== null;
-  }
-
   getParameter(name: string): string | null {
     return this.#parameters().get(name)?.[0] ?? null;
   }
@@ -223,18 +95,6 @@ export class ContainerRequest implements HttpServletRequest {
 
   getParameterMap(): Map<string, string[]> {
     return new Map([...this.#parameters()].map(([name, values]) => [name, values.slice()]));
-  }
-
-  getContentType(): string | null {
-    return this.getHeader('Content-Type');
-  }
-
-  getContentLength(): number {
-    return this.#core.contentLength;
-  }
-
-  getContentLengthLong(): number {
-    return this.#core.contentLength;
   }
 
   getCharacterEncoding(): string | null {
@@ -298,17 +158,14 @@ export class ContainerRequest implements HttpServletRequest {
   getSession(create: boolean): HttpSession | null;
   getSession(create = true): HttpSession | null {
     const { context, request, response } = this.#exchange;
-    const handler = context.sessionHandler;
-    if (!handler && create) throw new IllegalStateException('The context has no sessions; set its "sessions" to true');
+    const handler = create ? sessionsOf(context) : context.sessionHandler;
     const session = handler && translated(() => handler.getSession(request, response, create));
     return session && httpSessionOf(session, context);
   }
 
   changeSessionId(): string {
     const { context, request, response } = this.#exchange;
-    const handler = context.sessionHandler;
-    if (!handler) throw new IllegalStateException('The request has no session');
-    return translated(() => handler.changeSessionId(request, response));
+    return translated(() => sessionsOf(context).changeSessionId(request, response));
   }
 
   getRequestedSessionId(): string | null {
@@ -424,9 +281,4 @@ export class ContainerRequest implements HttpServletRequest {
       `Ambiguous URI (${ambiguous.join(', ')}): a servlet needs ${setting} to decode it`,
     );
   }
-}
-
-function idOf(subject: object): string {
-  if (!ids.has(subject)) ids.set(subject, String(++lastId));
-  return ids.get(subject)!;
 }

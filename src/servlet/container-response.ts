@@ -40,6 +40,7 @@ export class ContainerResponse implements HttpServletResponse {
   /** Lets the target of a forward choose anew between the writer and the stream. */
   static releaseStream(response: ContainerResponse): void {
     response.#mode = response.#stream = null;
+    if (!response.#charsetChosen && !response.#locale && !response.#type) response.#charset = null;
   }
 
   static usesWriter(response: ContainerResponse): boolean {
@@ -60,7 +61,7 @@ export class ContainerResponse implements HttpServletResponse {
     if (status === -1) return this.#core.abort();
     this.resetBuffer();
     this.setStatus(status);
-    if (status === 204 || status === 304) return this.#exchange.output.end();
+    if (status === 204 || status === 205 || status === 304) return this.#exchange.output.end();
     this.#exchange.sendError(status, message === null ? null : String(message));
   }
 
@@ -71,9 +72,11 @@ export class ContainerResponse implements HttpServletResponse {
     const status = typeof statusOrClear === 'number' ? statusOrClear : 302;
     if (status < 300 || status > 399) throw new IllegalArgumentException(`${status} is not the status of a redirect`);
     this.#requireUncommitted();
-    if (clearBuffer && statusOrClear !== false) return this.#core.redirect(status, String(location));
+    // Jetty resolves even a bare query or fragment against the directory.
+    const target = String(location).replace(/^(?=[?#]|$)/, './');
+    if (clearBuffer && statusOrClear !== false) return this.#core.redirect(status, target);
     this.#core.status = status;
-    this.#core.headers.set('Location', resolveLocation(request, String(location)));
+    this.#core.headers.set('Location', resolveLocation(request, target));
     output.end();
   }
 

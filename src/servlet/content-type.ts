@@ -12,7 +12,6 @@ export class ContentType {
   /** Without the charset. */
   readonly bare: string;
   readonly charset: string | null;
-  /** JSON is UTF-8 by definition, and does not say so. */
   readonly impliesUtf8: boolean;
   readonly #withUtf8: string;
 
@@ -22,7 +21,7 @@ export class ContentType {
 
     this.bare = charset === undefined ? text : withoutCharset.join(';');
     this.charset = charset ? normalCharset(charset) : null;
-    this.impliesUtf8 = /^(application\/(vnd\.api\+)?|text\/)json$/.test(mediaTypeOf(text));
+    this.impliesUtf8 = impliesUtf8(mediaTypeOf(text));
     this.#withUtf8 = `${this.bare};charset=utf-8`;
     this.text = SPELLED_ALIKE.test(text) ? this.with(this.charset!).toLowerCase() : text;
   }
@@ -39,6 +38,11 @@ export class ContentType {
   with(charset: string): string {
     return charset === 'utf-8' ? this.#withUtf8 : `${this.bare};charset=${charset}`;
   }
+}
+
+/** JSON is UTF-8 by definition, and does not say so. */
+export function impliesUtf8(mediaType: string): boolean {
+  return /^(application\/(vnd\.api\+)?|text\/)json$/.test(mediaType);
 }
 
 /** As in Jetty, the three commonest names are in lower case, and any other stays as it is spelled. */

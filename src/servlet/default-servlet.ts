@@ -86,7 +86,11 @@ export class DefaultServlet extends HttpServlet {
     if (resource?.isDirectory) return this.#serveDirectory(exchange, request, response, mount, path);
     if (resource && type === 'REQUEST' && request.getMethod() === 'POST') return super.doPost(request, response);
     if (resource) return this.#serveFile(exchange, request, response, path, resource);
-    if (type === 'INCLUDE' || type === 'ERROR') throw new FileNotFoundException(`${mount}${path} does not exist`);
+    if (type === 'REQUEST' && !hidden && this.#files.isFileWithSlash(path)) {
+      return this.#redirect(request, response, mount + path.slice(0, -1));
+    }
+    if (type === 'INCLUDE') throw new FileNotFoundException(`${mount}${path} does not exist`);
+    if (type === 'ERROR') this.#context.log.warn(`The error page ${mount}${path} does not exist`);
     return response.sendError(404);
   }
 
@@ -141,19 +145,14 @@ export class DefaultServlet extends HttpServlet {
     path: string,
   ): unknown {
     const included = exchange.dispatch.type === 'INCLUDE';
-    const redirect = (to: string): void => {
-      const query = request.getQueryString();
-      const location = localPath(encodePath(this.#context.pathPrefix + to)) + (query === null ? '' : `?${query}`);
-      response.sendRedirect(response.encodeRedirectURL(location));
-    };
-    if (!path.endsWith('/') && !included) return redirect(`${mount}${path}/`);
+    if (!path.endsWith('/') && !included) return this.#redirect(request, response, `${mount}${path}/`);
     const directory = path.replace(/\/?$/, '/');
     const welcome = this.#findWelcome(exchange, mount, directory);
     if (welcome === null) {
       if (!this.#dirAllowed) return response.sendError(403);
       return this.#files.sendListing(exchange.request, new ServletResourceTarget(exchange, response), directory);
     }
-    if (this.#redirectWelcome && !included) return redirect(welcome);
+    if (this.#redirectWelcome && !included) return this.#redirect(request, response, welcome);
 
     const dispatcher = this.getServletContext().getRequestDispatcher(encodePath(welcome))!;
     if (included) return dispatcher.include(request, response);
@@ -162,6 +161,12 @@ export class DefaultServlet extends HttpServlet {
     return exchange.dispatch.type === 'REQUEST'
       ? guardWelcomeFile(exchange.request, exchange.response, welcome, forward)
       : forward();
+  }
+
+  #redirect(request: HttpServletRequest, response: HttpServletResponse, path: string): void {
+    const query = request.getQueryString();
+    const location = localPath(encodePath(this.#context.pathPrefix + path)) + (query === null ? '' : `?${query}`);
+    response.sendRedirect(response.encodeRedirectURL(location));
   }
 
   /** The path in the context of the first welcome file that exists, or else of the first that a servlet is mapped to. */

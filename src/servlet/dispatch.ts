@@ -43,11 +43,12 @@ export class Target {
 
   get mapping(): HttpServletMapping {
     const { spec, value: holder } = this.route;
-    const matched = { prefix: spec.literal, suffix: this.path.slice(0, -spec.literal.length), root: '', default: '' };
-    const matchValue = spec.kind === 'exact' || spec.kind === 'regex' ? this.path : matched[spec.kind];
+    const { path } = this;
+    const suffix = path.slice(0, -spec.literal.length);
+    const matched = { exact: path, regex: path, prefix: this.pathInfo ?? '', suffix, root: '', default: '' };
     return {
       getMappingMatch: () => MATCHES[spec.kind],
-      getMatchValue: () => (spec.kind === 'prefix' ? (this.pathInfo ?? '') : matchValue).slice(1),
+      getMatchValue: () => matched[spec.kind].slice(1),
       getPattern: () => spec.declaration,
       getServletName: () => holder.name!,
     };

@@ -110,6 +110,8 @@ export class Exchange {
 
   /** The same for a forward or an include, which is not over until the calls made inside it are. */
   enterNested(request: HttpServletRequest, response: HttpServletResponse): Step {
+    const reading = this.dispatch.holder.multipartConfig && this.input.readUploadAhead();
+    if (reading) return reading.then(() => this.enterNested(request, response));
     const before = this.#lastCall;
     return this.enter(request, response) ?? (this.#lastCall === before ? undefined : this.#lastCall);
   }
@@ -168,10 +170,10 @@ export class Exchange {
     if (this.#phase === 'failing') this.#finish(false);
   }
 
-  /** Logs what the application threw, unless the client is the cause. */
+  /** Logs what the application threw, unless the client is the cause or an outage. */
   report(error: unknown): void {
     const { method, uri } = this.request;
-    const expected = this.response.aborted && isDisconnection(error);
+    const expected = isOutage(error) || (this.response.aborted && isDisconnection(error));
     if (expected || errorFor(error).status < 500)
       this.context.log.debug({ err: error }, `${method} ${uri.path} failed`);
     else logFailure(this.context.log, `${method} ${uri.path} failed`, error);
@@ -281,6 +283,11 @@ function errorFor(thrown: unknown): RequestError {
       return { status: each.isPermanent() ? 404 : 503, message: null, cause: thrown };
   }
   return { status: 500, message: null, cause: thrown };
+}
+
+/** Whatever turns the failure of a store into a 503 has logged it, once for all the requests that it refuses. */
+function isOutage(error: unknown): boolean {
+  return error instanceof HttpError && error.status === 503 && error.cause !== undefined;
 }
 
 function isDisconnection(error: unknown): boolean {

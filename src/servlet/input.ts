@@ -11,7 +11,7 @@ import {
   UnsupportedEncodingException,
 } from './api/exceptions.js';
 import type { BufferedReader, Part, ReadListener, ServletInputStream } from './api/request.js';
-
+import { impliesUtf8 } from './content-type.js';
 import type { Exchange } from './exchange.js';
 import { FormTooLarge } from './multipart/form-too-large.js';
 import type { Upload } from './multipart/upload.js';
@@ -45,7 +45,7 @@ export class Input {
     return (
       this.#charset ??
       declared?.replace(/^(utf|iso)-.*/i, (name) => name.toUpperCase()) ??
-      context.defaultRequestCharacterEncoding
+      (impliesUtf8(this.#mediaType()) ? 'UTF-8' : context.defaultRequestCharacterEncoding)
     );
   }
 
@@ -56,11 +56,9 @@ export class Input {
 
   /** Reads a form before the dispatch, so that `getParameter` need not wait. What is wrong with it comes out when it is used. */
   readAhead(): Step {
-    const { request, context, dispatch } = this.#exchange;
-    const type = this.#mediaType();
-    if (type === MULTIPART_TYPE && dispatch.holder.multipartConfig)
-      return this.#readUpload(dispatch.holder.multipartConfig);
-    if (type !== FORM_TYPE || !request.configuration.formEncodedMethods.includes(request.method)) return undefined;
+    const { request, context } = this.#exchange;
+    if (this.#mediaType() !== FORM_TYPE) return this.readUploadAhead();
+    if (!request.configuration.formEncodedMethods.includes(request.method)) return undefined;
     if ((request.headers.get('Content-Encoding') ?? 'identity').toLowerCase() !== 'identity') {
       return void (this.#form = new HttpError(415, 'The form has a Content-Encoding'));
     }
@@ -68,6 +66,13 @@ export class Input {
     return request.peekBody(limit).then((bytes) => {
       this.#form = bytes ?? new HttpError(400, `The form is larger than ${limit} bytes (maxFormContentSize)`);
     });
+  }
+
+  /** The same for a multipart form, if the servlet about to run takes one and nothing has touched the body. */
+  readUploadAhead(): Step {
+    const config = this.#exchange.dispatch.holder.multipartConfig;
+    const untouched = !this.#reading && !this.#stream && !this.#reader;
+    return config && untouched && this.#mediaType() === MULTIPART_TYPE ? this.#readUpload(config) : undefined;
   }
 
   /** The parameters of the body. Throws an `HttpError` for a form that is malformed or too large. */
@@ -88,7 +93,6 @@ export class Input {
         throw new IllegalStateException(`${dispatch.holder.title} needs <multipart-config> or @MultipartConfig`);
       if (this.#stream ?? this.#reader) throw new IllegalStateException('The body has been read as a stream');
       await this.#readUpload(multipartConfigType.convert(config));
-      dispatch.forgetParameters();
     }
     const { problem, parts } = await this.#reading!;
     if (problem)
@@ -136,6 +140,7 @@ export class Input {
       const whole = await request.peekBody(Math.min(orInfinity(context.maxFormContentSize), upload.maxSize));
       this.#consumed = whole === null;
       await upload.read(request, whole ? Readable.from([whole]) : request.body);
+      this.#exchange.dispatch.forgetParameters();
       return upload;
     })());
   }

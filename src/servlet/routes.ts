@@ -72,9 +72,10 @@ export class Routes {
   constructor(declared: Declarations, fallback: ServletHolder | null) {
     this.#mapServlets(declared);
     if (fallback && !this.#paths.get('/')) this.#paths.set('/', fallback);
+    const filterOf = finder('filter', declared.filters);
     const filterMappings = declared.filterMappings.map((mapping) => ({
       mapping,
-      filter: named('filter', declared.filters, mapping.filterName, mapping),
+      filter: filterOf(mapping.filterName, mapping),
     }));
     for (const servlet of fallback ? [...declared.servlets, fallback] : declared.servlets) {
       const chains = Object.values(DispatcherType).map((type) => {
@@ -83,17 +84,11 @@ export class Routes {
           const everywhere = pathSpecs.some(({ declaration }) => declaration === '/*');
           return pathSpecs.length > 0 ? [{ filter, specs: everywhere ? null : pathSpecs }] : [];
         });
-        const byName = active.filter(({ mapping }) =>
-          mapping.servletNames.some((name) => name === '*' || name === servlet.name),
+        // As in Jetty, those for this servlet come before those for any.
+        const byName = [servlet.name!, '*'].flatMap((name) =>
+          active.flatMap(({ filter, mapping }) => (mapping.servletNames.includes(name) ? [filter] : [])),
         );
-        return [
-          type,
-          new Chains(
-            servlet,
-            byPath,
-            byName.map(({ filter }) => filter),
-          ),
-        ];
+        return [type, new Chains(servlet, byPath, byName)];
       });
       this.#chains.set(servlet, Object.fromEntries(chains) as Record<DispatcherType, Chains>);
     }
@@ -110,9 +105,10 @@ export class Routes {
   }
 
   #mapServlets({ servlets, servletMappings, allowDuplicateMappings }: Declarations): void {
+    const servletOf = finder('servlet', servlets);
     const owners = new Map<string, ServletMapping>();
     for (const mapping of servletMappings) {
-      const servlet = named('servlet', servlets, mapping.servletName, mapping);
+      const servlet = servletOf(mapping.servletName, mapping);
       for (const spec of servlet.enabled ? mapping.pathSpecs : []) {
         const owner = owners.get(spec.declaration);
         if (owner && !owner.fromDefaultDescriptor) {
@@ -130,19 +126,18 @@ export class Routes {
   }
 }
 
-function named<T extends Holder<object>>(
+/** Finds the holder that a mapping names. Of two with one name, that is the last. */
+function finder<T extends Holder<object>>(
   kind: string,
   holders: readonly T[],
-  name: string | null,
-  { origin }: ServletMapping | FilterMapping,
-): T {
-  const holder = holders.findLast((each) => each.name === name);
-  if (holder) return holder;
-  const advice = didYouMean(
-    name ?? '',
-    holders.map((each) => each.name!),
-  );
-  throw new ConfigError(`a mapping names the ${kind} "${name}", which is not declared${advice}`, origin);
+): (name: string | null, mapping: ServletMapping | FilterMapping) => T {
+  const byName = new Map(holders.map((holder) => [holder.name!, holder]));
+  return (name, { origin }) => {
+    const holder = byName.get(name!);
+    if (holder) return holder;
+    const advice = didYouMean(name ?? '', [...byName.keys()]);
+    throw new ConfigError(`a mapping names the ${kind} "${name}", which is not declared${advice}`, origin);
+  };
 }
 
 /** For a filter, `/` is the root alone and not the default. */

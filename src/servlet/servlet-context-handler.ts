@@ -1,9 +1,6 @@
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { join } from 'node:path';
 import { canDecode } from '../core/charset.js';
 import { finishesWithin } from '../core/deadline.js';
-import { ConfigError, reasonOf } from '../core/errors.js';
-
+import { ConfigError } from '../core/errors.js';
 import { type Logger, logFailure, logger } from '../core/log.js';
 import type { Response } from '../core/response.js';
 import { type Options, type XmlSurface, bool, map, setting, text } from '../core/settings.js';
@@ -14,14 +11,14 @@ import { ConstraintSecurityHandler } from '../security/constraint-security-handl
 import { SecurityHandler } from '../security/security-handler.js';
 import { SessionHandler } from '../session/session-handler.js';
 import type { DispatcherType } from './api/constants.js';
-import { ServletContext, type ServletContainerInitializer, type Source } from './api/context.js';
+import type { ServletContainerInitializer, ServletContext, Source } from './api/context.js';
 import type { ServletSecurityElement } from './api/elements.js';
 import { IllegalStateException } from './api/exceptions.js';
-import type { ServletContextEvent } from './api/listeners.js';
 import type { HttpServletRequest } from './api/request.js';
 import type { HttpServletResponse } from './api/response.js';
 import type { Filter, Servlet } from './api/servlet.js';
 import { ContainerContext } from './container-context.js';
+import { ContextRun } from './context-run.js';
 import type { FilterHolder } from './filter-holder.js';
 import { linkHandlers } from './handler-chain.js';
 import type { ListenerHolder } from './listener-holder.js';
@@ -32,7 +29,6 @@ import { SERVLET_LIMITS, ServletDefaults } from './servlet-defaults.js';
 import { ServletHandler } from './servlet-handler.js';
 import type { ServletHolder } from './servlet-holder.js';
 import { isDeclaredPattern, secure } from './servlet-security.js';
-import { sessionEvents } from './session-view.js';
 import { type Step, attempt } from './steps.js';
 
 /**
@@ -96,10 +92,9 @@ export class ServletContextHandler extends ContextHandler {
   upgrader: ((request: HttpServletRequest, response: HttpServletResponse) => Promise<boolean>) | null = null;
 
   readonly #initializers: ServletContainerInitializer[] = [];
-  readonly #servletSecurity = new Map<ServletHolder, ServletSecurityElement>();
+  #servletSecurity = new Map<ServletHolder, ServletSecurityElement>();
   readonly #unfinished = new Set<Response>();
-  /** Undoes the start, last step first. */
-  readonly #undo: (() => unknown)[] = [];
+  #run: ContextRun | null = null;
   #open = true;
 
   constructor(options: Options<typeof ServletContextHandler.settings> = {}) {
@@ -217,8 +212,10 @@ export class ServletContextHandler extends ContextHandler {
   }
 
   protected override async doStart(): Promise<void> {
-    this.#undo.push(this.#snapshot());
-    await this.#makeWorkDirectory();
+    const run = (this.#run = new ContextRun(this));
+    const secured = new Map(this.#servletSecurity);
+    run.atEnd(() => (this.#servletSecurity = secured));
+    await run.makeWorkDirectory();
     for (const part of this.parts()) if (part !== this.handler) await this.startPart(part);
     await this.beforeListeners();
     linkHandlers(this);
@@ -227,7 +224,7 @@ export class ServletContextHandler extends ContextHandler {
     for (const each of [...shared, ...this.#initializers]) {
       await this.bounded(`onStartup of ${each.constructor.name}`, () => each.onStartup(null, this.servletContext));
     }
-    await this.#startListeners();
+    await run.startListeners();
     await this.servletHandler.resolve();
     await this.afterListeners();
     this.#open = false;
@@ -236,10 +233,7 @@ export class ServletContextHandler extends ContextHandler {
       secure(this.constraintHandler(), new ServletRegistrar(holder).getMappings(), element);
     }
     linkHandlers(this);
-    const sessionListeners = this.sessionHandler?.listeners ?? [];
-    const events = sessionEvents(this);
-    sessionListeners.push(events);
-    this.#undo.push(() => sessionListeners.splice(sessionListeners.indexOf(events), 1));
+    run.followSessions();
     await super.doStart();
   }
 
@@ -249,7 +243,9 @@ export class ServletContextHandler extends ContextHandler {
     // Their async listeners hear of that in the next turn, and should while their servlets are still in service.
     if (unfinished.length > 0) await new Promise(setImmediate);
     if (this.handler) await this.stopPart(this.handler);
-    while (this.#undo.length > 0) await this.#undo.pop()!();
+    await this.#run?.end();
+    this.#run = null;
+    this.#open = true;
     await super.doStop();
   }
 
@@ -259,76 +255,5 @@ export class ServletContextHandler extends ContextHandler {
   #servlets(): ServletHandler {
     this.servletHandler.parent ??= this;
     return this.servletHandler;
-  }
-
-  /** Returns what restores the configuration, so that nothing of the application is kept, or registered twice by a restart. */
-  #snapshot(): () => void {
-    const handler = this.servletHandler;
-    const { listeners, filters, filterMappings, servlets, servletMappings } = handler;
-    const lists = Object.entries({ listeners, filters, filterMappings, servlets, servletMappings });
-    const declared = Object.fromEntries(lists.map(([name, items]) => [name, [...items]]));
-    const own = {
-      attributes: new Map(this.attributes),
-      initParams: new Map(this.initParams),
-      listeners: new Listeners(),
-      upgrader: this.upgrader,
-    };
-    const secured = [...this.#servletSecurity];
-    return () => {
-      handler.forget();
-      Object.assign(handler, declared);
-      Object.assign(this, own);
-      this.#servletSecurity.clear();
-      for (const [holder, element] of secured) this.#servletSecurity.set(holder, element);
-      this.#open = true;
-    };
-  }
-
-  async #makeWorkDirectory(): Promise<void> {
-    if (this.workDirectory === null) {
-      const parent = this.tempDirectory ?? this.server.tempDirectory;
-      const made = await mkdir(parent, { recursive: true })
-        .then(() => mkdtemp(join(parent, 'servlet-')))
-        .catch((error: unknown) => {
-          throw new ConfigError(`cannot make a work directory in ${parent}: ${reasonOf(error)}; set tempDirectory`);
-        });
-      this.workDirectory = made;
-      this.#undo.push(() => {
-        this.workDirectory = null;
-        return this.shielded(`Deleting ${made}`, () => rm(made, { recursive: true, force: true }));
-      });
-    }
-    if (this.servletContext.getAttribute(ServletContext.TEMPDIR) === null)
-      this.attributes.set(ServletContext.TEMPDIR, this.workDirectory);
-  }
-
-  /** All listeners exist before the first is told, so each hears of what the others do. */
-  async #startListeners(): Promise<void> {
-    const { servletHandler: handler, servletContext, listeners } = this;
-    const event: ServletContextEvent = { getServletContext: () => servletContext, getSource: () => servletContext };
-    for (const listener of this.sessionHandler?.eventListeners ?? []) handler.addListener(listener);
-    await this.#makeListeners();
-    const declared = [...listeners.context];
-    for (const listener of declared) {
-      const title = listener.constructor.name || 'a listener';
-      await this.bounded(`contextInitialized of ${title}`, () => listener.contextInitialized?.(event));
-      this.#undo.push(() => this.windDown(`contextDestroyed of ${title}`, () => listener.contextDestroyed?.(event)));
-      await this.#makeListeners();
-    }
-    for (const late of listeners.context.slice(declared.length)) {
-      this.log.warn(
-        `${late.constructor.name} was added by a listener, too late to hear of the start; declare it instead`,
-      );
-    }
-  }
-
-  async #makeListeners(): Promise<void> {
-    for (const holder of this.servletHandler.listeners) {
-      if (holder.state === 'started') continue;
-      holder.parent = this.servletHandler;
-      await holder.start();
-      this.#undo.push(() => holder.stop());
-      this.listeners.add(holder.instance!);
-    }
   }
 }

@@ -49,6 +49,7 @@ export const SERVLET_CONTEXT_XML: XmlSurface = {
   },
   inert: ['usingSecurityManager', 'restrictedContextListeners'],
   refused: {
+    setServletSecurity: 'call setServletSecurity on the registration of the servlet',
     defaultSecurityHandlerClass: 'set securityHandler to an instance of the class',
     addDecorator: 'use @Resource and @PostConstruct to prepare instances',
     decorators: 'use @Resource and @PostConstruct to prepare instances',

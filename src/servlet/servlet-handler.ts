@@ -38,10 +38,19 @@ export class ServletHandler extends Component implements Handler {
 
   static override readonly xml: XmlSurface = {
     methods: {
+      addServletWithMappings: method(
+        [types.anything, types.listOf(types.text)],
+        (self: ServletHandler, servlet, patterns) => self.addServletWithMapping(servlet as Servlet, patterns),
+        { varargs: true },
+      ),
       newServletHolder: method([], () => new ServletHolder()),
       newFilterHolder: method([], () => new FilterHolder()),
     },
     inert: ['filterChainsCached', 'maxFilterChainsCacheSize'],
+    refused: {
+      handler: 'no request passes the servlets; put the handler before them with insertHandler on the context',
+      setServletSecurity: 'call setServletSecurity on the registration of the servlet',
+    },
   };
 
   declare listeners: ListenerHolder[];
@@ -196,9 +205,8 @@ export class ServletHandler extends Component implements Handler {
 
   protected override async doStart(): Promise<void> {
     await this.resolve();
-    const rank = ({ initOrder }: ServletHolder): number => (initOrder < 0 ? Number.MAX_SAFE_INTEGER : initOrder);
     for (const filter of this.filters) await this.startPart(filter);
-    for (const servlet of [...this.servlets.toSorted((a, b) => rank(a) - rank(b)), this.#notFound]) {
+    for (const servlet of [...this.servlets.toSorted(byStartOrder), this.#notFound]) {
       await this.startPart(servlet).catch((error: unknown) => {
         if (!this.startWithUnavailable) throw error;
         logFailure(this.#context!.log, `${servlet.title} failed to start`, error);
@@ -237,6 +245,13 @@ export class ServletHandler extends Component implements Handler {
     if (this.state === 'started')
       throw new ConfigError('Servlets, filters and listeners are added before their context starts');
   }
+}
+
+/** Lower numbers first. Jetty breaks a tie by class and then by name. */
+function byStartOrder(a: ServletHolder, b: ServletHolder): number {
+  const rank = ({ initOrder }: ServletHolder): number => (initOrder < 0 ? Number.MAX_SAFE_INTEGER : initOrder);
+  const title = ({ className, name }: ServletHolder): string => `${className} ${name}`;
+  return rank(a) - rank(b) || (title(a) < title(b) ? -1 : 1);
 }
 
 /** XML adds a holder with its mapping, and may name it only afterwards. */

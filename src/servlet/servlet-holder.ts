@@ -6,20 +6,16 @@ import { UnavailableException } from './api/exceptions.js';
 import type { HttpServletRequest } from './api/request.js';
 import type { HttpServletResponse } from './api/response.js';
 import type { Servlet } from './api/servlet.js';
+import type { MultipartConfigOptions } from './decorators.js';
 import { ConfiguredHolder } from './holder.js';
 import { ServletRegistrar } from './registrations.js';
 import { type Step, stepOf } from './steps.js';
-
-/** The fields of a `MultipartConfigElement`, each optional. */
-export type MultipartLimits = Partial<
-  Pick<MultipartConfigElement, 'location' | 'maxFileSize' | 'maxRequestSize' | 'fileSizeThreshold'>
->;
 
 export const multipartConfigType: ValueType<MultipartConfigElement> = {
   name: 'MultipartConfigElement',
   convert(value) {
     if (typeof value !== 'object') throw new ConfigError('must be a MultipartConfigElement');
-    const { location, maxFileSize, maxRequestSize, fileSizeThreshold } = value as MultipartLimits;
+    const { location, maxFileSize, maxRequestSize, fileSizeThreshold } = value as MultipartConfigOptions;
     try {
       return new MultipartConfigElement(location, maxFileSize, maxRequestSize, fileSizeThreshold);
     } catch (error) {
@@ -40,7 +36,10 @@ export class ServletHolder extends ConfiguredHolder<Servlet> {
     enabled: bool('Whether its mappings count', { default: true }),
     runAsRole: text('The role that it reports as its own'),
     roleLinks: map(types.text, "The realm's roles, by the names that the servlet asks isUserInRole for"),
-    multipartConfig: setting<MultipartConfigElement, MultipartLimits>(multipartConfigType, 'Lets it take uploads'),
+    multipartConfig: setting<MultipartConfigElement, MultipartConfigOptions>(
+      multipartConfigType,
+      'Lets it take uploads',
+    ),
   };
 
   static override readonly xml: XmlSurface = {
@@ -91,7 +90,7 @@ export class ServletHolder extends ConfiguredHolder<Servlet> {
 
   protected override async doStart(): Promise<void> {
     this.#unavailableUntil = 0;
-    if (this.enabled && (this.initOrder >= 0 || this.instance)) await this.ready();
+    if (this.enabled && (this.initOrder >= 0 || this.instance || !this.#isServlet())) await this.ready();
   }
 
   protected override async doStop(): Promise<void> {
@@ -99,6 +98,12 @@ export class ServletHolder extends ConfiguredHolder<Servlet> {
     await this.#starting?.catch(() => {});
     this.#servlet = null;
     await super.doStop();
+  }
+
+  /** A class that is no servlet is started at once, so that it fails the deployment and not a request. */
+  #isServlet(): boolean {
+    const type = this.heldClass!;
+    return 'service' in Object(type.prototype) || 'service' in new type();
   }
 
   async #startServlet(): Promise<void> {

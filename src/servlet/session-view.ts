@@ -1,4 +1,5 @@
 // The Servlet API's view of sessions.
+import type { SessionHandler } from '../session/session-handler.js';
 import { type Session, type SessionListener, SessionStateError, UnstorableValueError } from '../session/session.js';
 import type { ServletContext } from './api/context.js';
 import { IllegalArgumentException, IllegalStateException } from './api/exceptions.js';
@@ -72,6 +73,12 @@ class ContainerSession implements HttpSession {
 
 export function httpSessionOf(session: Session, context: ServletContextHandler): HttpSession {
   return (session.facade ??= new ContainerSession(session, context)) as HttpSession;
+}
+
+/** The session handler, for what cannot be done without one. */
+export function sessionsOf({ sessionHandler }: ServletContextHandler): SessionHandler {
+  if (!sessionHandler) throw new IllegalStateException('The context has no sessions; set its "sessions" to true');
+  return sessionHandler;
 }
 
 /** Runs `work`, and turns the session layer's errors into those that the Servlet API promises. */

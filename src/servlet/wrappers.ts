@@ -4,6 +4,7 @@ import type { HttpServletRequest } from './api/request.js';
 import type { HttpServletResponse } from './api/response.js';
 import { ContainerRequest } from './container-request.js';
 import { ContainerResponse } from './container-response.js';
+import { RequestMessage } from './request-message.js';
 
 type Class = abstract new (...args: never[]) => object;
 
@@ -31,7 +32,8 @@ export class HttpServletRequestWrapper {
   }
 
   static {
-    delegate(this.prototype, ContainerRequest.prototype, (wrapper) => wrapper.#request);
+    for (const { prototype } of [RequestMessage, ContainerRequest])
+      delegate(this.prototype, prototype, (wrapper) => wrapper.#request);
   }
 }
 

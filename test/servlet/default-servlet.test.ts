@@ -2,6 +2,7 @@ import { DefaultServlet, ServletHolder } from 'berth';
 import { HttpServletResponseWrapper } from 'berth/servlet';
 import { describe, expect, it } from 'vitest';
 import { directory } from '../support/directory.js';
+import { logText } from '../support/log.js';
 import { form, shop, thrown } from './application.js';
 
 const FILES = {
@@ -37,6 +38,7 @@ describe('DefaultServlet', () => {
     ],
     ['/page.JSP', {}, { status: 404 }],
     ['/docs?x=1', {}, to('/shop/docs/?x=1')],
+    ['/a.txt/?x=1', {}, to('/shop/a.txt?x=1')],
     ['/docs/', {}, { text: 'welcome' }],
     ['/docs/', { redirectWelcome: 'true' }, to('/shop/docs/index.html')],
     ['/bare/', {}, { status: 403 }],
@@ -91,6 +93,18 @@ describe('DefaultServlet', () => {
       text: 'lost',
       headers: { 'content-type': 'text/html' },
     });
+  });
+
+  it('answers 404 for an error page that is missing, and says so in the log', async () => {
+    const { get } = await site({}, { pages: { 403: '/absent.html' } });
+    expect((await get('/shop/bare/')).status).toBe(404);
+    expect(logText()).toContain('The error page /absent.html does not exist');
+  });
+
+  it('does not give a file the charset of a writer that was taken before the forward', async () => {
+    const page = (req, res) => (res.getWriter(), req.getRequestDispatcher('/a.txt').forward(req, res));
+    const { get } = await site({}, { servlets: { '/page': page } });
+    expect((await get('/shop/page')).headers['content-type']).toBe('text/plain');
   });
 
   it('leaves the length open for a filter that wraps the response', async () => {

@@ -1,6 +1,7 @@
 import { FilterMapping } from 'berth';
 import { HttpServletResponseWrapper, IOException, NumberFormatException, ServletException } from 'berth/servlet';
 import { describe, expect, it } from 'vitest';
+import { HttpError } from '#lib/core/errors.js';
 import { logText } from '../support/log.js';
 import { shop, thrown, tick } from './application.js';
 
@@ -13,16 +14,18 @@ const fail = (error) => () => {
 
 describe('filters', () => {
   it.each([
-    ['/cart/a.do', ['suffix', 'all', 'named']],
-    ['/cart/a', ['all', 'named']],
-    ['/front', ['all', 'forwarded']],
-    ['/unmapped', ['all']],
+    ['/cart/a.do', ['suffix', 'all', 'named', 'any']],
+    ['/cart/a', ['all', 'named', 'any']],
+    ['/front', ['all', 'any', 'forwarded']],
+    ['/unmapped', ['all', 'any']],
   ])('for %s run by pattern, then by servlet name', async (path, expected) => {
     const ran: string[] = [];
     const tracing = (name) => ({ doFilter: (req, res, chain) => (ran.push(name), chain.doFilter(req, res)) });
     const prepare = (context) => {
-      const { name } = context.servletHandler.addFilter(tracing('named'));
-      context.servletHandler.addFilterMapping(new FilterMapping({ filterName: name, servletNames: ['/cart/*'] }));
+      for (const [title, servletName] of Object.entries({ any: '*', named: '/cart/*' })) {
+        const { name } = context.servletHandler.addFilter(tracing(title));
+        context.servletHandler.addFilterMapping(new FilterMapping({ filterName: name, servletNames: [servletName] }));
+      }
       context.addFilter(tracing('suffix'), '*.do');
       context.addFilter(tracing('all'), '/*');
       context.addFilter(tracing('forwarded'), '/cart/*', ['FORWARD']);
@@ -164,6 +167,13 @@ describe('error pages', () => {
       { pages },
     );
     expect(await get('/shop/a')).toMatchObject({ status: 403, text: expect.not.stringContaining('secret') });
+  });
+
+  it('answer for an outage of a store, which is not logged again', async () => {
+    const outage = new HttpError(503, 'The store is away', { cause: new Error('refused') });
+    const { ask } = await shop({ '/a': fail(outage), '/error/*': page }, { pages: { 503: '/error/503' } });
+    expect((await ask('/a'))[1]).toBe(503);
+    expect(logText()).not.toContain('The store is away');
   });
 
   it('are not run for a DELETE', async () => {

@@ -46,6 +46,14 @@ describe('a context', () => {
     expect(existsSync(work)).toBe(false);
   });
 
+  it('starts servlets of one class and one order by name', async () => {
+    const started: string[] = [];
+    const adding = (context) => (name) =>
+      context.addServlet(holding({ init: () => started.push(name) }, { name, initOrder: 1 }), `/${name}`);
+    await shop({}, { prepare: (context) => ['z', 'a', 'm'].forEach(adding(context)) });
+    expect(started).toEqual(['a', 'm', 'z']);
+  });
+
   it.each<[RegExp, (context) => unknown]>([
     [
       /init of servlet "slow" did not finish within 50 ms/,
@@ -53,6 +61,7 @@ describe('a context', () => {
     ],
     [/contextInitialized.*lifeCycleTimeout/, (context) => context.addEventListener({ contextInitialized: never })],
     [/unknown class "shop.Absent"/, (context) => context.addServlet('shop.Absent', '/')],
+    [/Plain is not a servlet: it needs the method service/, (context) => context.addServlet(class Plain {}, '/')],
     [/Plain is not a filter: it needs the method doFilter/, (context) => context.addFilter(class Plain {}, '/*')],
     [/"\/a" is mapped to two servlets/, (context) => [1, 2].map(() => context.addServlet(HttpServlet, '/a'))],
   ])('fails to start with %s', async (message, prepare) => {

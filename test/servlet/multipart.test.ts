@@ -67,6 +67,8 @@ describe('a multipart form', () => {
     ['maxParts', {}, { maxParts: 2 }, multipart(file, title, title)],
     ['maxFormContentSize', {}, {}, multipart({ ...file, filename: undefined })],
     ['closing boundary', {}, {}, post(MULTIPART, multipartBody([file]).slice(0, -12))],
+    ['headers of a part', {}, {}, multipart(file, { ...title, head: `X: ${'x'.repeat(20_000)}\r\n` })],
+    ['name', {}, {}, post(MULTIPART, '--edge\r\nX: 1\r\n\r\nx\r\n--edge--')],
     ['usable boundary', {}, {}, post('multipart/form-data', 'x')],
   ])('is refused with a 400 that names the %s, and leaves no file', async (named, limits, settings, options) => {
     const { request, spooled } = await uploads(
@@ -91,6 +93,17 @@ describe('a multipart form', () => {
     await eventually(() => expect(spooled()).toHaveLength(1));
     connection.socket.resetAndDestroy();
     await eventually(() => expect(spooled()).toEqual([]));
+  });
+
+  it('is read before a forward to a servlet that takes uploads', async () => {
+    const { ask } = await shop(
+      {
+        '/front': (req, res) => (req.getParameter('title'), req.getRequestDispatcher('/upload').forward(req, res)),
+        '/upload': (req) => req.getParameter('title'),
+      },
+      { prepare: (context) => context.servletContext.getServletRegistration('/upload').setMultipartConfig({}) },
+    );
+    expect(await ask('/front', multipart(title))).toBe('café');
   });
 
   it('is read late for a servlet that gets its configuration from an attribute', async () => {

@@ -171,3 +171,8 @@ describe('a request', () => {
     expect(await ask('/a')).toEqual([true, true, 'yes', '/b']);
   });
 });
+
+it('takes JSON to be UTF-8, whatever the default of the context', async () => {
+  const { ask } = await shop((req) => req.getCharacterEncoding(), { defaultRequestCharacterEncoding: 'latin1' });
+  expect(await ask('/', post('application/json', '1'))).toBe('UTF-8');
+});

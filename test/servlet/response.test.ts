@@ -87,6 +87,10 @@ describe('the buffer', () => {
     expect([status, headers['set-cookie'], text]).toEqual([200, [expect.stringMatching(/^JSESSIONID=/)], 'new']);
   });
 
+  it.each([204, 205, 304])('stays empty for sendError(%i)', async (status) => {
+    expect(await answer((res) => res.sendError(status))).toMatchObject({ status, text: '' });
+  });
+
   it('answers 500 for a body shorter than it was declared', async () => {
     expect((await answer((res) => (res.setContentLength(9), res.getWriter().print('a')))).status).toBe(500);
   });
@@ -146,6 +150,7 @@ describe('headers', () => {
   it.each([
     [['next'], 302, '/shop/a/next', ''],
     [['../up?x=1', 303], 303, '/shop/up?x=1', ''],
+    [['?x=1'], 302, '/shop/a/?x=1', ''],
     [['/top', false], 302, '/top', 'early'],
   ])('sendRedirect(%j)', async (args, status, location, text) => {
     const response = await answer((res) => (res.getWriter().print('early'), res.sendRedirect(...args)));

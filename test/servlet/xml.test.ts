@@ -90,6 +90,19 @@ describe('a context in XML', () => {
     ]);
   });
 
+  it('maps a servlet to several patterns at once', async () => {
+    const call = `<Call name="addServletWithMappings">${args('shop.Echo', '/a', '/b')}</Call>`;
+    const { get } = await serve(await configured(CONTEXT, `<Get name="servletHandler">${call}</Get>`));
+    expect([await get('/b'), await get('/c')]).toMatchObject([{ status: 200 }, { status: 404 }]);
+  });
+
+  it.each([
+    ['<Set name="handler"><New class="DefaultHandler"/></Set>', /insertHandler/],
+    [`<Call name="setServletSecurity">${args('a', 'b')}</Call>`, /registration of the servlet/],
+  ])('refuses %s on the servlet handler, with advice', async (body, advice) => {
+    await expect(configured(CONTEXT, `<Get name="servletHandler">${body}</Get>`)).rejects.toThrow(advice);
+  });
+
   it('keeps the mappings of a servlet that is renamed after it was added', async () => {
     const { get } = await serve(
       await configured(CONTEXT, `<Call name="addServlet">${args('shop.Echo', '/')}<Set name="name">echo</Set></Call>`),

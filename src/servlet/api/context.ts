@@ -65,7 +65,7 @@ export interface ServletContext {
   getSessionTimeout(): number;
   setSessionTimeout(minutes: number): void;
   /** Null if the context has no sessions. */
-  getSessionCookieConfig(): SessionCookieConfig | null;
+  getSessionCookieConfig(): SessionCookieConfig;
   getDefaultSessionTrackingModes(): SessionTrackingMode[];
   getEffectiveSessionTrackingModes(): SessionTrackingMode[];
   setSessionTrackingModes(modes: Iterable<SessionTrackingMode>): void;

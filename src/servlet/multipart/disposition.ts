@@ -1,4 +1,5 @@
 import { canDecode, decode } from '../../core/charset.js';
+import { HttpError } from '../../core/errors.js';
 import { percentDecode } from '../../core/uri.js';
 
 /** A quoted value ends at the first quote that a separator follows, since browsers do not escape backslashes. */
@@ -6,19 +7,19 @@ const PARAMETER = /;\s*([\w*-]+)\s*=\s*(?:"((?:[^"\\]|\\"(?!\s*(?:;|$))|\\(?!"(?
 
 /** The names that a part's `Content-Disposition` gives. */
 export interface Disposition {
-  readonly name: string | null;
+  readonly name: string;
   readonly fileName: string | null;
 }
 
+/** Throws an `HttpError` if the part has no name. */
 export function parseDisposition(header: string): Disposition {
   const values = new Map<string, string>();
   for (const [, key = '', quoted, bare = ''] of header.matchAll(PARAMETER)) {
     if (!values.has(key.toLowerCase())) values.set(key.toLowerCase(), quoted?.replaceAll('\\"', '"') ?? bare.trim());
   }
-  return {
-    name: values.get('name') ?? null,
-    fileName: extended(values.get('filename*')) ?? values.get('filename') ?? null,
-  };
+  const name = values.get('name');
+  if (name === undefined) throw new HttpError(400, 'A part of the form has no name');
+  return { name, fileName: extended(values.get('filename*')) ?? values.get('filename') ?? null };
 }
 
 /** Reads `UTF-8''caf%C3%A9`. */

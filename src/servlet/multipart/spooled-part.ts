@@ -58,7 +58,7 @@ export class SpooledPart implements Part {
   }
 
   getName(): string {
-    return this.#disposition.name ?? '';
+    return this.#disposition.name;
   }
 
   getSubmittedFileName(): string | null {

@@ -15,10 +15,10 @@ import { SpooledPart } from './spooled-part.js';
 
 /** Busboy's lower layer. Its upper one keeps a part's headers to itself. */
 const { Dicer } = busboy as unknown as {
-  Dicer: new (options: { boundary: string; maxHeaderSize: number }) => Writable;
+  Dicer: new (options: { boundary: string; maxHeaderSize: number; maxHeaderPairs: number }) => Writable;
 };
 
-const MAX_PART_HEAD_SIZE = 8192;
+const MAX_HEAD_SIZE = 8192;
 
 /** What the parser has found in the bytes so far. */
 type Piece = Record<string, string[]> | Buffer;
@@ -86,7 +86,8 @@ export class Upload {
 
   /** Feeds the parser a chunk at a time and stores what it found before the next, so one file is open at most. */
   async #parse(body: Readable, boundary: string): Promise<void> {
-    const parser = new Dicer({ boundary, maxHeaderSize: MAX_PART_HEAD_SIZE });
+    // The parser cuts a head short in silence, so it is given room to show one that is over the limit.
+    const parser = new Dicer({ boundary, maxHeaderSize: 2 * MAX_HEAD_SIZE, maxHeaderPairs: MAX_HEAD_SIZE });
     const found: Piece[][] = [];
     let [begun, size] = [0, 0];
     parser.on('part', (part: Readable) => {
@@ -126,11 +127,8 @@ export class Upload {
     const part = this.parts.at(-1);
     if (!Buffer.isBuffer(piece)) {
       await part?.seal();
-      const raw = Object.entries(piece).flatMap(([name, values]) =>
-        values.flatMap((value) => [name, Buffer.from(value, 'latin1').toString()]),
-      );
       const directory = resolve(this.#context.workDirectory!, this.#config.location);
-      return void this.parts.push(new SpooledPart(new HttpFields(raw), directory));
+      return void this.parts.push(new SpooledPart(headersOf(piece), directory));
     }
     const { maxFileSize, fileSizeThreshold } = this.#config;
     const size = part!.getSize() + piece.length;
@@ -152,4 +150,12 @@ export class Upload {
     const limit = this.#config.maxRequestSize > 0 ? 'max-request-size' : 'maxMultipartSize';
     throw new FormTooLarge(`The form is larger than ${this.maxSize} bytes (${limit})`);
   }
+}
+
+function headersOf(head: Record<string, string[]>): HttpFields {
+  const fields = Object.entries(head).flatMap(([name, values]) => values.map((value) => [name, value]));
+  if (fields.map((field) => field.join(': ')).join('\r\n').length > MAX_HEAD_SIZE) {
+    throw new FormTooLarge(`The headers of a part are larger than ${MAX_HEAD_SIZE} bytes`);
+  }
+  return new HttpFields(fields.flat().map((text) => Buffer.from(text, 'latin1').toString()));
 }
