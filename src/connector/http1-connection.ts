@@ -53,6 +53,8 @@ export class Http1Connection {
   onLastRequest(incoming: IncomingMessage, circumstances: Circumstances): void {
     const outgoing = new ServerResponse(incoming);
     outgoing.shouldKeepAlive = false;
+    // Node no longer passes this on, not even to the responses that come before.
+    this.#socket.on('drain', () => this.#stream?.outgoing.emit('drain'));
     this.onRequest(incoming, outgoing, circumstances);
   }
 
@@ -62,7 +64,7 @@ export class Http1Connection {
     this.#broken = true;
     const last = this.#waiting.at(-1) ?? this.#stream;
     if (last && !last.incoming.complete) {
-      if (last !== this.#stream) return this.abort();
+      if (last !== this.#stream) return void (last.circumstances = { refusal });
       last.outgoing.shouldKeepAlive = false;
       last.requestBody?.cutOff(refusal);
       if (last.outgoing.headersSent) last.outgoing.once('close', () => this.#linger());
@@ -134,7 +136,6 @@ export class Http1Connection {
   /** Does for a response made in `onLastRequest` what Node does for its own. */
   #attach(outgoing: ServerResponse): void {
     outgoing.assignSocket(this.#socket);
-    this.#socket.on('drain', () => outgoing.emit('drain'));
     outgoing.on('finish', () => {
       this.#linger();
       this.#complete();

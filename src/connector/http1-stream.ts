@@ -31,7 +31,7 @@ export class Http1Stream implements HttpStream {
   readonly headers: HttpFields;
   readonly incoming: IncomingMessage;
   readonly outgoing: ServerResponse;
-  readonly circumstances: Circumstances;
+  circumstances: Circumstances;
   requestBody: RequestBody | null = null;
 
   readonly #connection: Http1Connection;
@@ -85,9 +85,12 @@ export class Http1Stream implements HttpStream {
   }
 
   body(): Readable {
-    return (this.requestBody = new RequestBody(this.incoming, this.#connection.configuration.minRequestDataRate, () => {
+    this.requestBody = new RequestBody(this.incoming, this.#connection.configuration.minRequestDataRate, () => {
       if (this.circumstances.expectsContinue && !this.outgoing.headersSent) this.outgoing.writeContinue();
-    }));
+    });
+    // The exchange is over and its body discarded, so a reader would wait for ever.
+    if (this.outgoing.destroyed) this.requestBody.cutOff();
+    return this.requestBody;
   }
 
   trailers(): HttpFields | null {
@@ -126,7 +129,7 @@ export class Http1Stream implements HttpStream {
 
   drained(): Promise<void> {
     const { outgoing } = this;
-    if (!outgoing.writableNeedDrain) return Promise.resolve();
+    if (!outgoing.writableNeedDrain || !outgoing.socket?.writableNeedDrain) return Promise.resolve();
     return new Promise((resolve) => {
       const done = (): void => {
         outgoing.off('drain', done).off('close', done);

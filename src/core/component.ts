@@ -141,6 +141,11 @@ export class Component extends Configurable implements LifeCycle {
     }
   }
 
+  /** Resolves when the starts and stops that have been asked for are over. */
+  protected settled(): Promise<void> {
+    return this.#transition;
+  }
+
   /** Reads and verifies configuration. It runs before each start, and for `--check`, so it must change nothing outside. */
   protected load(): void | Promise<void> {}
 

@@ -1,5 +1,5 @@
 import { formatHttpDate, unquote } from './header-values.js';
-import type { HttpFields } from './http-fields.js';
+import { type HttpFields, TOKEN } from './http-fields.js';
 
 export interface CookiePair {
   readonly name: string;
@@ -18,8 +18,7 @@ export interface SetCookie extends CookiePair {
   readonly attributes?: Iterable<readonly [string, string]>;
 }
 
-const TOKEN = /^[\w!#$%&'*+\-.^`|~]+$/;
-const COOKIE_VALUE = /^("?)[\x21\x23-\x2b\x2d-\x3a\x3c-\x5b\x5d-\x7e]*\1$/;
+const COOKIE_VALUE = /^("?)[\x21\x23-\x3a\x3c-\x5b\x5d-\x7e]*\1$/;
 
 /** The cookies of `Cookie` header lines, in order and with repeats. Pairs that make no sense are passed over. */
 export function parseCookies(lines: readonly string[]): CookiePair[] {

@@ -7,6 +7,8 @@ import type { Request } from './request.js';
 import type { Response } from './response.js';
 import { type Options, type XmlSurface, bool, text } from './settings.js';
 
+const PAGE_METHODS = ['GET', 'HEAD', 'POST'];
+
 interface Facts {
   readonly status: number;
   readonly message: string;
@@ -48,10 +50,10 @@ export class ErrorHandler extends Component implements Handler {
       url: request.uri.path,
       stack: this.showStacks && cause instanceof Error ? cause.stack : undefined,
     };
-    const type = this.#typeFor(request);
+    // Jetty answers other methods with the status alone. A stated reason is worth sending all the same.
+    const type = request.error?.message || PAGE_METHODS.includes(request.method) ? this.#typeFor(request) : null;
     if (this.cacheControl) response.headers.set('Cache-Control', this.cacheControl);
-    if (type !== null)
-      response.headers.set('Content-Type', type === 'application/json' ? type : `${type};charset=utf-8`);
+    if (type !== null) response.headers.set('Content-Type', type.endsWith('/json') ? type : `${type};charset=utf-8`);
 
     if (type === 'text/html') response.end(this.#html(facts));
     else if (type === 'text/plain') response.end(`HTTP ERROR ${status} ${facts.message}\n${facts.stack ?? ''}`);
@@ -64,8 +66,7 @@ export class ErrorHandler extends Component implements Handler {
     for (const { value } of accepted.length > 0 ? accepted : [{ value: '*/*' }]) {
       const type = value === '*/*' ? this.defaultResponseMimeType : value.toLowerCase();
       if (type === 'text/html' || type === 'text/*') return 'text/html';
-      if (type === 'application/json' || type === 'text/json') return 'application/json';
-      if (type === 'text/plain') return type;
+      if (type === 'application/json' || type === 'text/json' || type === 'text/plain') return type;
     }
     return null;
   }

@@ -1,4 +1,5 @@
-const TOKEN = /^[\w!#$%&'*+\-.^`|~]+$/;
+/** What HTTP allows in the name of a header, a method or a cookie. */
+export const TOKEN = /^[\w!#$%&'*+\-.^`|~]+$/;
 const NOT_PLAIN_ASCII = /[^\t\x20-\x7e]/;
 
 /** The headers or trailers of a message, in order and as spelled. Names match in any case. */

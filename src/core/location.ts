@@ -1,5 +1,6 @@
 import { formatAuthority } from './authority.js';
 import type { Request } from './request.js';
+import { percentEncode } from './uri.js';
 
 /**
  * The `Location` for a redirect to `location`. One with a scheme, or that starts with `//`, is the caller's choice of
@@ -7,9 +8,7 @@ import type { Request } from './request.js';
  */
 export function resolveLocation(request: Request, location: string): string {
   // Browsers drop tabs and line breaks and read a backslash as a slash, which could turn a path into a host.
-  const encoded = location.replace(/[^!-~]+|\\/g, (run) =>
-    Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'),
-  );
+  const encoded = location.replace(/[^!-~]+|\\/g, percentEncode);
   if (/^([a-z][a-z\d+.-]*:|\/\/)/i.test(encoded)) return encoded;
 
   const [, path = '', rest = ''] = /^([^?#]*)(.*)$/.exec(encoded)!;

@@ -4,7 +4,7 @@ export { ErrorHandler } from './error-handler.js';
 export { ConfigError, HttpError } from './errors.js';
 export { type Context, type Handled, type Handler, HandlerWrapper } from './handler.js';
 export { type Customizer, HttpConfiguration } from './http-configuration.js';
-export type { HttpFields } from './http-fields.js';
+export { HttpFields } from './http-fields.js';
 export type { Request, RequestError, User } from './request.js';
 export type { Response } from './response.js';
 export type { RequestLog } from './server.js';

@@ -108,6 +108,7 @@ export class Response {
 
   /** Ends with a redirect. A relative `location` starts from the request's path. */
   redirect(status: number, location: string): void {
+    if (this.committed) return this.#abortUnlessEnded();
     this.#clearBodyHeaders(['Content-Length', 'Content-Type', 'Content-Encoding']);
     this.status = status;
     this.headers.set('Location', resolveLocation(this.request, location));
@@ -116,7 +117,7 @@ export class Response {
 
   /** Ends with the error page of the context, or else of the server. The client sees `message`, but not `cause`. */
   sendError(status: number, message: string | null = null, cause: unknown = null): void {
-    if (this.committed) return this.abort();
+    if (this.committed) return this.#abortUnlessEnded();
     const { request } = this;
     const contentRange = status === 416 ? this.headers.get('Content-Range') : null;
     this.#clearBodyHeaders(BODY_HEADERS);
@@ -238,6 +239,10 @@ export class Response {
 
   #isWhole(more: number): boolean {
     return !this.#sendsBody || this.#declaredLength === Infinity || this.#declaredLength === this.bytesWritten + more;
+  }
+
+  #abortUnlessEnded(): void {
+    if (!this.ended) this.abort();
   }
 
   #failToEnd(error: unknown): void {

@@ -110,9 +110,10 @@ export class Server extends HandlerWrapper {
   }
 
   /** Resolves when the server has stopped. */
-  join(): Promise<void> {
-    if (this.state === 'stopped' || this.state === 'failed') return Promise.resolve();
-    return new Promise((resolve) => this.#joiners.push(resolve));
+  async join(): Promise<void> {
+    await this.settled();
+    if (this.state !== 'stopped' && this.state !== 'failed')
+      await new Promise<void>((resolve) => this.#joiners.push(resolve));
   }
 
   /** The component tree as text, without secrets. */

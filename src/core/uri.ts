@@ -115,9 +115,7 @@ function decodeSegment(name: string, violations: Set<Violation>): string {
   const escaped = name.replace(/(?:%u[\da-f]{4})+/gi, (run) => {
     violations.add('UTF16_ENCODINGS');
     const units = run.split(/%u/i).slice(1);
-    return Buffer.from(String.fromCharCode(...units.map((unit) => parseInt(unit, 16))))
-      .toString('hex')
-      .replace(/../g, '%$&');
+    return percentEncode(String.fromCharCode(...units.map((unit) => parseInt(unit, 16))));
   });
   const bytes = percentDecode(escaped, 'utf8');
   if (!bytes) throw new HttpError(400, 'Malformed percent escape in the path');
@@ -156,9 +154,12 @@ export function normalizePath(path: string): string | null {
 
 /** Encodes a decoded path, so that parsing gives it back. */
 export function encodePath(path: string): string {
-  return path.replace(/[^\w\-./~!$&'()*+,=:@]+/g, (run) =>
-    Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'),
-  );
+  return path.replace(/[^\w\-./~!$&'()*+,=:@]+/g, percentEncode);
+}
+
+/** Every UTF-8 byte of `text` as an escape. */
+export function percentEncode(text: string): string {
+  return Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
 }
 
 /** The bytes that `text` stands for, or null if an escape is malformed. Unescaped characters count in `encoding`. */

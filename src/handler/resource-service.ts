@@ -14,6 +14,7 @@ import { listingPage } from './static/listing.js';
 import { type Validators, failedPrecondition, isRangeCurrent } from './static/preconditions.js';
 import { MAX_CACHED_FILE_SIZE, ResourceCache, contentOf } from './static/resource-cache.js';
 import { type Resource, refusalFor } from './static/resource.js';
+import { unsentLength } from './unsent-length.js';
 
 export type { Resource };
 
@@ -85,6 +86,7 @@ export class ResourceService {
     if (cacheControl && !headers.has('Cache-Control')) headers.set('Cache-Control', cacheControl);
     headers.set('Last-Modified', file.lastModified);
     if (failure === 304) {
+      unsentLength.set(request, resource.stats.size);
       target.status = 304;
       return target.end();
     }

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HandlerWrapper, HttpURI } from 'berth';
@@ -60,6 +61,17 @@ describe('a bad request', () => {
     const connection = await sent(await serve(echo), `${post('Transfer-Encoding: chunked')}zz\r\n`);
     await closes(connection);
     expect(statuses(connection)).toEqual([400]);
+  });
+
+  it.each([
+    ['a broken chunk', `${post('Transfer-Encoding: chunked')}zz\r\n`, 400],
+    ['CONNECT', 'CONNECT localhost:1 HTTP/1.1\r\nHost: localhost\r\n\r\n', 405],
+  ])('with %s does not hold up a long response before it', async (_, request, status) => {
+    const pieces = Array(20).fill(Buffer.alloc(100_000, 'x'));
+    const server = await serve((_, response) => response.send(Readable.from(pieces)).then(() => true));
+    const connection = await sent(server, get('/') + request);
+    await closes(connection);
+    expect(statuses(connection)).toEqual([200, status]);
   });
 
   it('whose head trickles is cut off at requestHeaderTimeout', async () => {
@@ -141,6 +153,15 @@ describe('a connection', () => {
       return (response.sendError(413), true);
     });
     expect((await server.request('/', { method: 'POST', body: Buffer.alloc(3_000_000) })).status).toBe(413);
+  });
+
+  it('fails a handler that starts to read the body after its client has left', async () => {
+    let held;
+    const connection = await sent(await serve((_, response) => Boolean((held = response))), post('Content-Length: 9'));
+    await eventually(() => expect(held).toBeDefined());
+    connection.socket.destroy();
+    await eventually(() => expect(held.completed).toBe(true));
+    await expect(text(held.request.body)).rejects.toThrow('cut short');
   });
 
   it('sends 100 Continue only when the body is wanted', async () => {

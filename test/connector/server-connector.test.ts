@@ -36,6 +36,16 @@ describe('a connector', () => {
     expect((await late).text).toBe('ok');
   });
 
+  it('turns away connections that would wait beyond acceptQueueSize', async () => {
+    const { connector, connect } = await serve(answering('ok'), (_, connector) => (connector.acceptQueueSize = 1));
+    connector.setAccepting(false);
+    const [waiting, surplus] = [await connect(), await connect()];
+    await eventually(() => expect(surplus.closed).toBe(true));
+    connector.setAccepting(true);
+    waiting.send(GET);
+    await eventually(() => expect(waiting.received).toContain('ok'));
+  });
+
   it('keeps one factory for each protocol', async () => {
     const connector = new ServerConnector();
     const [replacement, first] = [
@@ -75,6 +85,18 @@ describe('a graceful stop', () => {
     await eventually(() => expect(clients.every(({ closed }) => closed)).toBe(true));
     for (const { received } of [slow, idle]) expect(received).toMatch(/Connection: close[^]*done$/);
     expect([endless.received, held[1].aborted, server.state]).toEqual(['', true, 'stopped']);
+  });
+
+  it('is what join waits for, even when the start was not awaited', async () => {
+    const server = new Server();
+    const started = server.start();
+    const events = [];
+    const joined = server.join().then(() => events.push('joined'));
+    await started;
+    await new Promise(setImmediate);
+    events.push('stopping');
+    await Promise.all([server.stop(), joined]);
+    expect(events).toEqual(['stopping', 'joined']);
   });
 
   it('leaves a server that can start again', async () => {

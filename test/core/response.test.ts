@@ -69,6 +69,18 @@ describe('a response', () => {
     expect((await get('/')).status).toBe(500);
   });
 
+  it('that has ended is not cut off by an error that comes too late', async () => {
+    const { get } = await serve(
+      (_, response) => (response.end(Buffer.alloc(20_000_000)), response.sendError(500), true),
+    );
+    expect((await get('/')).bytes.length).toBe(20_000_000);
+  });
+
+  it('that is redirected after the commit does not look whole', async () => {
+    const { get } = await serve((_, response) => (response.write('half'), response.redirect(302, '/other'), true));
+    await expect(get('/')).rejects.toThrow('aborted');
+  });
+
   it('to HEAD does not read an endless source', async () => {
     const { request } = await serve(async (_, response) => {
       await response.send({ [Symbol.asyncIterator]: () => ({ next: async () => ({ value: 'more' }) }) });
@@ -104,6 +116,17 @@ describe('an error page', () => {
     ['image/png', /^$/],
   ])('for %s holds the message as text', async (accept, body) => {
     expect(await answerTo(refuse, { accept })).toMatchObject({ status: 409, text: expect.stringMatching(body) });
+  });
+
+  it('has the JSON type that was asked for', async () => {
+    const { headers } = await answerTo((response) => response.sendError(404), { accept: 'text/json' });
+    expect(headers['content-type']).toBe('text/json');
+  });
+
+  it('is left out for DELETE, unless it has a reason to give', async () => {
+    const { request } = await serve(doing((response, { uri }) => response.sendError(409, uri.query)));
+    expect(await request('/', { method: 'DELETE' })).toMatchObject({ status: 409, text: '' });
+    expect((await request('/?locked', { method: 'DELETE' })).text).toContain('locked');
   });
 
   it('shows what was thrown only with showStacks', async () => {

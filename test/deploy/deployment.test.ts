@@ -325,15 +325,38 @@ describe('at the start', () => {
     expect(await (await deploying(base, { provider: { configurationManager } })).answer('/store/')).toBe('two');
   });
 
+  it.each(['Handler$Sequence', 'handler.HandlerList', 'handler.HandlerCollection'])(
+    "a descriptor's %s offers a request to each handler in turn",
+    async (name) => {
+      const files = (root) => `<New class="ResourceHandler"><Set name="resourceBase">@DIR@/${root}</Set></New>`;
+      const wrapped = `<New class="org.eclipse.jetty.server.Handler$Wrapper"><Set name="handler">${files('two')}</Set></New>`;
+      const added = [files('one'), wrapped].map((each) => `<Call name="addHandler"><Arg>${each}</Arg></Call>`).join('');
+      const { answer } = await deploying({
+        ...SITES,
+        'two/only.txt': 'only',
+        'contexts/shop.xml': site(
+          'one',
+          `<Set name="handler"><New class="org.eclipse.jetty.server.${name}">${added}</New></Set>`,
+        ),
+      });
+      expect([await answer('/shop/'), await answer('/shop/only.txt')]).toEqual(['one', 'only']);
+    },
+  );
+
   it("Jetty 6's deployers work", async () => {
     const deployer = (name, body) =>
       `<Call name="addLifeCycle"><Arg><New class="org.mortbay.jetty.deployer.${name}"><Set name="contexts"><Ref id="Contexts"/></Set>${body}</New></Arg></Call>`;
+    const properties =
+      '<New class="org.mortbay.jetty.deployer.FileConfigurationManager"><Set name="file">old.properties</Set></New>';
     const deployers =
-      deployer('ContextDeployer', '<Set name="configurationDir">old</Set>') +
-      deployer('WebAppDeployer', '<Set name="webAppDir">apps</Set>');
+      deployer(
+        'ContextDeployer',
+        `<Set name="configurationDir">old</Set><Set name="configurationManager">${properties}</Set>`,
+      ) + deployer('WebAppDeployer', '<Set name="webAppDir">apps</Set>');
     const files = {
       ...SITES,
-      'old/shop.xml': site('one'),
+      'old.properties': 'root=one',
+      'old/shop.xml': site('<Property name="root"/>'),
       'apps/blog/index.html': 'blog',
       'old.xml': configure('id="Server"', deployers),
     };
