@@ -1,6 +1,7 @@
 import { Component } from '../core/component.js';
 import { ConfigError } from '../core/errors.js';
 import type { Handled } from '../core/handler.js';
+import { TOKEN } from '../core/http-fields.js';
 import { compileJavaRegex, javaRegexType } from '../core/java-regex.js';
 import { PathSpec } from '../core/path-spec.js';
 import type { Request } from '../core/request.js';
@@ -124,7 +125,7 @@ export const headerNameType: ValueType<string> = {
   name: 'header name',
   convert(value) {
     const name = types.text.convert(value).trim();
-    if (!/^[\w!#$%&'*+\-.^`|~]+$/.test(name)) throw new ConfigError(`must be the name of a header, not "${name}"`);
+    if (!TOKEN.test(name)) throw new ConfigError(`must be the name of a header, not "${name}"`);
     return name;
   },
 };

@@ -54,6 +54,13 @@ test.each([GZIP, { 'accept-encoding': 'br' }, {}])(
   },
 );
 
+test('a 304 by date has the plain ETag of a file too small to compress', async () => {
+  const { get } = await site();
+  const { headers } = await get('/small.txt', GZIP);
+  const again = await get('/small.txt', { ...GZIP, 'if-modified-since': headers['last-modified'] });
+  expect(again).toMatchObject({ status: 304, headers: { etag: headers.etag } });
+});
+
 test('the order of the encodings settles a tie', async () => {
   const { get } = await site({ encodings: ['br', 'gzip'] });
   expect((await get('/a.css', { 'accept-encoding': 'gzip, br' })).headers['content-encoding']).toBe('br');
