@@ -153,7 +153,9 @@ export class ModuleRegistry implements CodeOwner {
     kind: ImportKind,
   ): ((specifier: string) => unknown) & { resolve(specifier: string): string } {
     const known = new Map<string, { registry: ModuleRegistry; file: string }>();
-    const require = (specifier: string): unknown => {
+    const require = (given: string | URL): unknown => {
+      // `import()` also takes a URL.
+      const specifier = String(given);
       if (isBuiltin(specifier)) return this.#builtIns.get(specifier.replace(/^node:/, '')) ?? nodeRequire(specifier);
       if (SUPPLIED.test(specifier)) return nodeRequire(specifier);
       if (!known.has(specifier)) known.set(specifier, this.#mustLocate(specifier, importer, kind));

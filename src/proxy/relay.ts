@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { HttpFields } from '../core/http-fields.js';
@@ -95,7 +96,7 @@ export class Relay implements Dispatcher.DispatchHandler {
       'latin1',
     );
     server.write(head);
-    this.#upstream.tunnel(socket, server, this.#idleTimeoutMs);
+    this.#upstream.tunnel(socket as Socket, server, this.#idleTimeoutMs);
   }
 
   onResponseError(_: Controller, error: Error): void {

@@ -22,7 +22,7 @@ export function applySecurity({ values, constraints, roles }: Description, conte
   );
   if (security instanceof ConstraintSecurityHandler) {
     for (const { pathSpec } of security.constraintMappings) guarded.add(String(pathSpec));
-    for (const role of roles) security.addRole(role);
+    security.roles = [...new Set([...security.roles, ...roles])];
     security.denyUncoveredHttpMethods ||= values.get('denyUncoveredMethods') ?? false;
   }
   for (const constraint of constraints) if (!wouldLift(constraint, guarded)) addConstraint(constraint, context);

@@ -2,6 +2,7 @@
 import type { NamedClass } from '../core/class-finder.js';
 import { ConfigError, type Origin, describeOrigin, located } from '../core/errors.js';
 import type { DispatcherType } from '../servlet/api/constants.js';
+import type { MultipartConfigOptions } from '../servlet/decorators.js';
 
 export type Layer = 'defaults' | 'web.xml' | 'override' | 'fragment' | 'decorator';
 
@@ -67,20 +68,13 @@ export class Declared<Values extends object = Record<string, string>> {
   }
 }
 
-export interface MultipartLimits {
-  readonly location?: string;
-  readonly maxFileSize?: number;
-  readonly maxRequestSize?: number;
-  readonly fileSizeThreshold?: number;
-}
-
 interface ComponentValues {
   className: string;
   asyncSupported: boolean;
   loadOnStartup: number;
   enabled: boolean;
   runAs: string;
-  multipart: MultipartLimits;
+  multipart: MultipartConfigOptions;
 }
 
 /** A servlet or a filter. */
@@ -192,7 +186,8 @@ export class Description {
       const earlier = this.servletMappings.get(pattern);
       if (earlier && earlier.servletName !== servletName) {
         const sameFile = earlier.place.file === place.file && earlier.place.layer === place.layer;
-        const verdict = sameFile ? 'conflict' : replaces(place, earlier.place);
+        const rival = place.layer === 'fragment' && !['defaults', 'decorator'].includes(earlier.place.layer);
+        const verdict = sameFile || rival ? 'conflict' : replaces(place, earlier.place);
         if (verdict === false) continue;
         if (verdict === 'conflict') {
           const other = `${earlier.servletName} (${describeOrigin(earlier.place)})`;

@@ -172,7 +172,7 @@ function readFilterMapping(element: XmlElement, into: Description, place: Place)
   const filterName = requiredText(element, 'filter-name');
   const [urlPatterns, servletNames] = [texts(element, 'url-pattern'), texts(element, 'servlet-name')];
   if (urlPatterns.length + servletNames.length === 0) {
-    throw new ConfigError('<filter-mapping> needs a <url-pattern> or a <servlet-name>', place);
+    return notices.differs('this <filter-mapping> has no <url-pattern> or <servlet-name>, so it maps nothing', place);
   }
   const dispatchers = childElements(element, 'dispatcher').map((each) => valueOf(each, DISPATCHER_TYPE));
   into.mapFilter({ filterName, urlPatterns, servletNames, dispatchers, place });

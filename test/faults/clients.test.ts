@@ -114,7 +114,7 @@ describe.runIf(onLinux)('a servlet', () => {
       const socket = await dial();
       socket.write('GET /page/hangs HTTP/1.1\r\nHost: localhost\r\n\r\n');
       await server.until(() => expect(server.stdout.match(/hanging/g)).toHaveLength(count));
-      socket.destroy();
+      socket.resetAndDestroy();
     }
   });
 });

@@ -40,6 +40,14 @@ describe('loading', () => {
       },
       '2shop',
     ],
+    [
+      'a URL in import()',
+      {
+        'classes/shop/Page.js': page("import(new URL('./x.js', import.meta.url)).then(({ x }) => x)"),
+        'classes/shop/x.js': 'export const x = 2;',
+      },
+      2,
+    ],
     ['a named export', { 'classes/shop/Page.js': 'export class Page { static value = 1 }' }, 1],
     [
       'x.ts for ./x.js',

@@ -129,6 +129,11 @@ describe('web.xml', () => {
     await expect(deploy({ 'app/web-inf/web.xml': webXml('') })).rejects.toThrow(/web-inf: rename this directory/);
   });
 
+  it('warns of a filter mapping that maps nothing', async () => {
+    await deploy(application(xml({ 'filter-mapping': { 'filter-name': 'idle' } })));
+    expect(logText()).toMatch(/web\.xml:2: this <filter-mapping> .* maps nothing/);
+  });
+
   it('names what is inert, and warns of what is unknown', async () => {
     await deploy(application('<jsp-config><taglib/></jsp-config>\n<vendor-tuning/>'));
     expect(logText()).toMatch(/inert on Node: .*<jsp-config>/);
@@ -292,6 +297,13 @@ describe('fragments', () => {
     );
     const app = await deploy(application(servlet('p', '/page') + mode('own'), PARAMS, libraries));
     expect(await app.json('/page')).toEqual(['p', null, 'own']);
+  });
+
+  it('must not map a pattern that web.xml gives to another servlet', async () => {
+    const rival = library('a', '', servlet('other', '/page'));
+    await expect(deploy(application(servlet('p', '/page'), PARAMS, rival))).rejects.toThrow(
+      /"\/page" is mapped to two/,
+    );
   });
 
   it('come with static files and listeners', async () => {

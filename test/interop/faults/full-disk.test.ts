@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { beforeEach, expect, it } from 'vitest';
-import { MODULES, SITE, UPLOAD, descriptorsOf, filesIn, note, startThrough } from '../../faults/support.js';
+import { MODULES, SHOP, SITE, UPLOAD, descriptorsOf, filesIn, note, startThrough } from '../../faults/support.js';
 import { type Files, directory } from '../../support/directory.js';
 import { eventually } from '../../support/wait.js';
 import { zip } from '../../support/zip.js';
@@ -24,7 +24,11 @@ beforeEach(({ skip }) => {
 /** A server whose directory `name` is a small disk. */
 async function withSmall(name: string, args: string[], files: Files = {}) {
   const base = directory({ ...SITE, ...files, [`${name}/`]: '' });
-  const server = await startThrough(mounting(base.path(name)), base, args);
+  const server = await startThrough(
+    ['env', `RUNTIME_DIRECTORY=${base.path(name)}`, ...mounting(base.path(name))],
+    base,
+    args,
+  );
   const disk = `/proc/${server.child.pid}/root${base.path(name)}`;
   return Object.assign(server, {
     base,
@@ -82,4 +86,14 @@ it('under the work directory fails an upload and a new version, keeps the old on
   await server.until(async () => expect(await version()).toBe('two'));
   await eventually(() => expect(filesIn(server.disk).sort()).toEqual(files.sort()));
   await eventually(() => expect(descriptorsOf(server.child.pid)).toBeLessThanOrEqual(descriptors));
+});
+
+it('under the sockets of hosted applications holds a deployment back until there is room', async () => {
+  const server = await withSmall('run', [MODULES, 'jetty.deploy.scanInterval=0.2']);
+  server.fill();
+  server.base.writeAll(SHOP);
+  await server.until(() => expect(server.output).toMatch(/shop\.ini.*no space/i));
+  server.free();
+  await server.until(async () => expect((await server.get('/shop/')).status).toBe(200));
+  expect(fs.readdirSync(server.disk)).toHaveLength(1);
 });
