@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import prettier from 'prettier';
 import { classPages } from './reference/classes.js';
 import { table } from './reference/markdown.js';
-import { limitsPage, modulesPage } from './reference/modules.js';
+import { modulesPage } from './reference/modules.js';
 
 export const REFERENCE_DIRECTORY = fileURLToPath(new URL('../docs/reference', import.meta.url));
 
@@ -20,7 +20,6 @@ export async function generateReference() {
       about: 'Each module with its properties, and what became of the rest of Jetty’s',
       ...modulesPage(),
     },
-    { file: 'limits.md', about: 'Each limit with its property and default', ...limitsPage() },
     { file: 'classes.md', about: 'The classes that work, that are inert and that are refused', ...overview },
     ...settings,
   ];

@@ -2,13 +2,11 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { PROCESS_LIMITS } from '#lib/core/limits.js';
 import { INERT_MODULES, MODULE_ALIASES, REFUSED_MODULES } from '#lib/start/jetty-modules.js';
 import { readModule, textsOf } from '#lib/start/module-file.js';
 import { anchorOf, code, codes, prose, sentence, table } from './markdown.js';
 
 const MODULES = fileURLToPath(new URL('../../modules', import.meta.url));
-const LIMIT = /\.(max[A-Z]\w*|\w*(Timeout|Limit|HeaderSize)\w*|timeout)$/;
 
 function readModules() {
   const files = readdirSync(MODULES, { recursive: true }).filter((file) => file.endsWith('.mod'));
@@ -73,26 +71,6 @@ export function modulesPage() {
       table(['Modules', 'Why, and what to do'], reasons(REFUSED_MODULES)),
       '## Properties by module',
       ...modules.flatMap(describeModule),
-    ],
-  };
-}
-
-export function limitsPage() {
-  const ofProcess = Object.entries(PROCESS_LIMITS).map(([name, each]) =>
-    rowOf({ name, value: String(each.default), help: each.help }),
-  );
-  const ofModules = readModules().flatMap((module) =>
-    propertiesOf(module)
-      .filter(({ name }) => LIMIT.test(name) && !(name in PROCESS_LIMITS))
-      .map((property) => [linkTo(module.name), ...rowOf(property)]),
-  );
-  return {
-    title: 'Limits',
-    blocks: [
-      '## While files are read',
-      table(['Property', 'Default', 'Meaning'], ofProcess),
-      '## While serving',
-      table(['Module', 'Property', 'Default', 'Meaning'], ofModules),
     ],
   };
 }

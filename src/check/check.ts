@@ -19,7 +19,7 @@ async function rehearse(plan: LaunchPlan): Promise<Report> {
   const problems: unknown[] = [...plan.problems];
   const report = (problem: unknown): void => void problems.push(problem);
 
-  const roots = await buildRoots(plan, report);
+  const roots = await buildRoots(plan, { report });
   try {
     applyLogLevels(plan);
   } catch (error) {

@@ -172,6 +172,10 @@ const REFUSED: readonly Verdict[] = [
       ContextHandler.ApproveNonExistentDirectoryAliases`),
   },
   { refused: 'give its settings to the ResourceHandler or DefaultServlet itself', classes: words('ResourceService') },
+  {
+    refused: "it is a part of Jetty's routing or parsing; give the paths as text to the handler that takes them",
+    classes: words('PathSpecSet MappedResource PathMappings Parser'),
+  },
   { refused: 'set STOP.PORT and STOP.KEY instead', classes: words('ShutdownMonitor') },
   { refused: 'it serves only Internet Explorer 6 and older; remove it', classes: words('MsieRule') },
   {

@@ -5,6 +5,7 @@ import { type Generation, WorkerPool } from '../ops/workers/pool.js';
 import { portNamer } from '../ops/workers/shared-ports.js';
 import type { Staffing } from '../ops/workers/workers.js';
 import type { LaunchPlan } from '../start/plan.js';
+import { type XmlElement, readXmlFile } from '../xml/document.js';
 import type { Roots } from './roots.js';
 import type { StandIn } from './run.js';
 
@@ -13,6 +14,8 @@ const WORKER_SCRIPT = fileURLToPath(new URL('worker.js', import.meta.url));
 /** What a worker is to run. It comes over the channel, so no secret shows in `ps` or the environment. */
 export interface Briefing {
   readonly plan: LaunchPlan;
+  /** Its XML files as they were then, so that an edit cannot reach, or break, the replacement of a dead worker. */
+  readonly documents: readonly XmlElement[];
   readonly sockets: readonly InheritedSocket[];
   /** It is the first to run this plan, and says for all what a start has to say. */
   readonly leading: boolean;
@@ -60,10 +63,11 @@ export class Primary implements StandIn {
   }
 
   #generationOf(plan: LaunchPlan, noticed: boolean): Generation {
+    const documents = plan.xmlFiles.map((file) => readXmlFile(file));
     return (leading) => ({
       script: WORKER_SCRIPT,
       nodeOptions: [...this.#ownOptions, ...plan.nodeOptions],
-      briefing: { plan, sockets: this.#sockets, leading, noticed } satisfies Briefing,
+      briefing: { plan, documents, sockets: this.#sockets, leading, noticed } satisfies Briefing,
     });
   }
 }

@@ -9,6 +9,7 @@ import { configureTrustedProxies } from '../core/trusted-proxies.js';
 import { type Staffing, Workers } from '../ops/workers/workers.js';
 import { defaultSystemProperties } from '../start/java-properties.js';
 import { type LaunchPlan, propertiesOf } from '../start/plan.js';
+import type { XmlElement } from '../xml/document.js';
 import { XmlEnvironment } from '../xml/environment.js';
 import { WatchedProperties } from './watched-properties.js';
 
@@ -21,17 +22,20 @@ export interface Roots {
   readonly properties: WatchedProperties;
 }
 
-/**
- * Moves this process into the plan's base and runs its XML files. It starts nothing.
- * With `report`, a file that fails is reported and the others still run. `onRoot` sees each root as soon as it exists.
- */
-export async function buildRoots(
-  plan: LaunchPlan,
-  report?: (problem: ConfigError) => void,
-  onRoot?: (root: object) => void,
-): Promise<Roots> {
-  const properties = new WatchedProperties(propertiesOf(plan));
+export interface BuildOptions {
+  /** With it, a file that fails is reported and the others still run. */
+  readonly report?: (problem: ConfigError) => void;
+  /** Sees each root as soon as it exists. */
+  readonly onRoot?: (root: object) => void;
+  /** The plan's XML files as they were read earlier, to run in place of what is on disk now. */
+  readonly documents?: readonly XmlElement[];
+}
+
+/** Moves this process into the plan's base and runs its XML files. It starts nothing. */
+export async function buildRoots(plan: LaunchPlan, { report, onRoot, documents }: BuildOptions = {}): Promise<Roots> {
   enter(plan);
+  // As in Jetty, <Property> sees the system properties of the start, and none that XML sets later.
+  const properties = new WatchedProperties([...systemProperties, ...propertiesOf(plan)]);
   const classes = await classesOf(plan);
   const environment = new XmlEnvironment({ properties, classes, report });
 
@@ -46,7 +50,7 @@ export async function buildRoots(
   };
   // It is no setting in XML, so that it also holds where a base has Jetty's own files.
   await attempt(() => configureTrustedProxies(properties));
-  for (const file of plan.xmlFiles) {
+  for (const file of documents ?? plan.xmlFiles) {
     await attempt(async () => {
       const root = await environment.configure(file);
       if (typeof root !== 'object' || root === null) return;

@@ -3,9 +3,10 @@ import { Component, type LifeCycle } from '../core/component.js';
 import { finishesWithin } from '../core/deadline.js';
 import { located } from '../core/errors.js';
 import { logFailure, logNotices, logger } from '../core/log.js';
+import { notices } from '../core/notices.js';
 import { type Phase, PhaseListener, unownedListeners } from '../ops/service/phase-listener.js';
 import type { LaunchPlan } from '../start/plan.js';
-import { type Roots, buildRoots } from './roots.js';
+import { type BuildOptions, type Roots, buildRoots } from './roots.js';
 
 /** How long a stop waits for a start that is under way. An application that never finishes starting must not hold it up. */
 const START_PATIENCE_MS = 5000;
@@ -13,7 +14,7 @@ const START_PATIENCE_MS = 5000;
 /** Starts and stops in place of the roots, which then run in other processes. */
 export type StandIn = LifeCycle;
 
-export interface RunOptions {
+export interface RunOptions extends Pick<BuildOptions, 'documents'> {
   /** Aborting it stops the servers, also while they start. */
   readonly signal: AbortSignal;
   /** Leaves out the listeners that act once for the whole server. */
@@ -26,7 +27,7 @@ export interface RunOptions {
 
 /** Resolves with the exit code once everything has stopped, by the signal or from within. Failures are logged. */
 export async function runPlan(plan: LaunchPlan, options: RunOptions): Promise<number> {
-  const { signal, inWorker = false, prepare, onPhase } = options;
+  const { signal, inWorker = false, documents, prepare, onPhase } = options;
   const log = logger('server');
   const aborted = new Promise((resolve) =>
     signal.aborted ? resolve(null) : signal.addEventListener('abort', resolve),
@@ -52,7 +53,10 @@ export async function runPlan(plan: LaunchPlan, options: RunOptions): Promise<nu
 
   const start = async (): Promise<void> => {
     // If a later file is broken, those so far still hear of the failure.
-    roots = await buildRoots(plan, undefined, (root) => root instanceof PhaseListener && listeners.push(root));
+    roots = await buildRoots(plan, {
+      documents,
+      onRoot: (root) => root instanceof PhaseListener && listeners.push(root),
+    });
     const candidates = [
       ...unownedListeners.splice(0),
       ...roots.objects,
@@ -71,6 +75,8 @@ export async function runPlan(plan: LaunchPlan, options: RunOptions): Promise<nu
     }
     if (signal.aborted) return;
     if (!standIn) roots.properties.noticeUnread(plan);
+    if (servers.length > 0 && servers.every(({ connectors }) => connectors.length === 0))
+      notices.differs('the server has no connector, so nothing can reach it; enable the http or https module');
     logNotices();
     await enter('started');
   };

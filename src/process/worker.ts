@@ -17,7 +17,7 @@ import { applyLogLevels, logUncaughtErrors } from './serve.js';
 
 /** What every worker would say while it starts. */
 const ROUTINE_LINE =
-  /^\{"level":"(info","time":"[^"]*","name":"(connector|deploy|tls)|\w+","time":"[^"]*","name":"config)"/;
+  /^\{"level":"(info","time":"[^"]*","name":"(connector|deploy)|(info|warn)","time":"[^"]*","name":"(config|tls))"/;
 
 const stop = new AbortController();
 let servers: Roots['servers'] = [];
@@ -42,13 +42,14 @@ function applicationsThatAre(state: DeploymentState): string[] {
     .map(idOf);
 }
 
-function work({ plan, sockets, leading, noticed }: Briefing): Promise<number> {
+function work({ plan, documents, sockets, leading, noticed }: Briefing): Promise<number> {
   let repeating = !leading;
   redirectLog((line) => (repeating && ROUTINE_LINE.test(line)) || primary.tell('log', line));
 
   return runPlan(plan, {
     signal: stop.signal,
     inWorker: true,
+    documents,
     prepare(roots) {
       ({ servers } = roots);
       applyLogLevels(plan);

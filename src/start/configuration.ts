@@ -35,7 +35,9 @@ export class Configuration {
 
   /** Takes the arguments in. Returns the modules that they name. */
   apply(given: readonly Argument[]): Line[] {
-    for (const argument of given) this.#problems.attempt(argument.origin, () => this.#applyOne(argument));
+    // Jetty's server reads .properties files after the launcher has done, so they beat even the command line.
+    const inOrder = given.toSorted((a, b) => Number(a.kind === 'properties') - Number(b.kind === 'properties'));
+    for (const argument of inOrder) this.#problems.attempt(argument.origin, () => this.#applyOne(argument));
     return given.flatMap((argument) => {
       if (argument.kind !== 'modules') return [];
       const names = this.#problems.attempt(argument.origin, () => listOf(this.expand(argument.text))) ?? [];

@@ -1,4 +1,4 @@
-import { EOL, tmpdir, type } from 'node:os';
+import { EOL, tmpdir, type, userInfo } from 'node:os';
 import { delimiter, sep } from 'node:path';
 import type { Invocation } from './plan.js';
 
@@ -9,11 +9,20 @@ export function defaultSystemProperties(home: string, base: string, env: Invocat
     ['jetty.base', base],
     ['user.dir', base],
     ['user.home', env.HOME ?? base],
-    ['user.name', env.USER ?? env.LOGNAME ?? '?'],
+    ['user.name', userName()],
     ['java.io.tmpdir', tmpdir()],
     ['os.name', type()],
     ['file.separator', sep],
     ['path.separator', delimiter],
     ['line.separator', EOL],
   ]);
+}
+
+/** A container may run under an id that has no name. The JVM then says `?` too. */
+function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return '?';
+  }
 }

@@ -48,6 +48,7 @@ export function resolveLaunch(invocation: Invocation): Resolution {
       return configuration.apply(argumentsOf(module));
     },
   });
+  for (const { module, origin } of enabled) if (module.file === null) notices.inert(`module ${module.name}`, origin);
   problems.attempt(null, () => applyLimits(configuration.properties));
   configuration.properties.concealIngredients();
   const earlyProblems = problems.all;
@@ -79,9 +80,8 @@ export function resolveLaunch(invocation: Invocation): Resolution {
 
 /** Reports what is wrong with a module that is being enabled, and what in it has no effect. */
 function review(module: Module, problems: Problems): void {
-  const { name, file, stray, faults, sections } = module;
+  const { name, stray, faults, sections } = module;
   faults.forEach((fault) => problems.record(fault));
-  if (file === null) notices.inert(`module ${name}`);
   if (stray) notices.differs('text before the first [section] has no effect; properties belong under [ini]', stray);
   if (sections.jpms[0]) notices.inert('[jpms]', sections.jpms[0].origin);
   if (sections.deprecated[0]) {

@@ -3,6 +3,11 @@ import { type Stats, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { ConfigError, codeOf, reasonOf } from '../core/errors.js';
 
+type Order = (one: string, other: string) => number;
+
+/** What Emacs, macOS and Kubernetes leave beside a file. */
+const LITTER = /^\.[#_.]/;
+
 /** Null when nothing is there. What is there and cannot be seen is an error, or a weaker file would take its place. */
 export function statOf(path: string): Stats | null {
   try {
@@ -26,21 +31,32 @@ export function lookUp(directories: readonly string[], name: string): string | n
   return directories.map((directory) => resolve(directory, name)).find(statOf) ?? null;
 }
 
-/** The paths in `directory` with this extension in any case, in natural order. Hidden files are left out. */
+/** The paths in `directory` with this extension in any case, in Jetty's order. */
 export function filesIn(directory: string, extension: string): string[] {
   if (!isDirectory(directory)) return [];
   try {
-    const names = readdirSync(directory).filter(
-      (name) => !name.startsWith('.') && name.toLowerCase().endsWith(extension),
-    );
-    return names.sort(naturally).map((name) => join(directory, name));
+    const names = readdirSync(directory).filter((name) => !LITTER.test(name) && name.toLowerCase().endsWith(extension));
+    return names.sort(byKey(collationKeyOf)).map((name) => join(directory, name));
   } catch (error) {
     throw new ConfigError(`cannot list ${directory}: ${reasonOf(error)}`);
   }
 }
 
 /** Orders names as a person would: case aside, and 9 before 10. `Intl.Collator` would cost more than all the launcher. */
-export function naturally(one: string, other: string): number {
-  const keyOf = (name: string): string => `${name.toLowerCase().replace(/\d+/g, (n) => n.padStart(20, '0'))}\0${name}`;
-  return one === other ? 0 : keyOf(one) < keyOf(other) ? -1 : 1;
+export const naturally: Order = byKey(
+  (name) => `${name.toLowerCase().replace(/\d+/g, (n) => n.padStart(20, '0'))}\0${name}`,
+);
+
+/**
+ * Jetty's "natural sort" is Java's collator, which compares digits one by one, so 10 comes before 9. It puts `_` before
+ * `.`, and heeds case, dashes and spaces only to break a tie.
+ */
+function collationKeyOf(name: string): string {
+  const lower = name.toLowerCase();
+  const letters = lower.replace(/[- ]/g, '').replaceAll('_', '!');
+  return [letters, lower.replace(/[^- ]/g, '\x01'), name.replace(/[^A-Z]/g, ' ')].join('\0');
+}
+
+function byKey(keyOf: (name: string) => string): Order {
+  return (one, other) => Number(keyOf(one) > keyOf(other)) - Number(keyOf(one) < keyOf(other));
 }

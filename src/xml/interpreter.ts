@@ -4,7 +4,7 @@ import { ConfigError, type Origin, located } from '../core/errors.js';
 import { notices } from '../core/notices.js';
 import { didYouMean } from '../core/suggest.js';
 import { construct } from './construct.js';
-import type { XmlElement } from './document.js';
+import { type XmlElement, childElements } from './document.js';
 import type { ConfigureOptions, XmlEnvironment } from './environment.js';
 import { Parts, splitList, verifyElement, verifyRoot } from './grammar.js';
 import { FAILED, Inert, asInert } from './inert.js';
@@ -16,6 +16,7 @@ import { classNameOf } from './surface.js';
 import { convertItem, convertTo } from './type-attribute.js';
 import { JavaClass } from './values/language.js';
 import { File, Files } from './values/locations.js';
+import { toText } from './values/natives.js';
 
 /** Methods without arguments that start, bind or write something. A rehearsal leaves them out. */
 const ACTS = /^(start|stop|open|join|mkdirs?)$/;
@@ -37,7 +38,7 @@ export class Interpreter {
     const id = await this.#attribute(parts, 'Id', null);
     let object: unknown;
     try {
-      object = await this.#rootOf(parts, target ?? (id === null ? null : this.#environment.ids.get(id)) ?? null);
+      object = await this.#rootOf(parts, target ?? null, (id === null ? null : this.#environment.ids.get(id)) ?? null);
     } catch (error) {
       if (this.#environment.report) await this.#finish(parts, FAILED, id);
       throw asConfigError(error, root.origin);
@@ -52,9 +53,17 @@ export class Interpreter {
     return this.#finish(parts, object, id);
   }
 
-  async #rootOf(parts: Parts, existing: unknown): Promise<unknown> {
+  /** As in Jetty, the class must fit a `target`, and has no say about an object that is `known` by its id. */
+  async #rootOf(parts: Parts, target: object | null, known: unknown): Promise<unknown> {
+    const existing = target ?? known;
     const className = await this.#attribute(parts, 'Class', null);
-    const type = className === null ? null : await this.#findClass(className);
+    // The name may be that of an abstract class, which Berth refuses to make.
+    const isMoot = (name: string): Promise<boolean> =>
+      this.#environment.classes.find(name.trim()).then(Boolean, () => true);
+    const type =
+      className === null || (!target && known !== null && (await isMoot(className)))
+        ? null
+        : await this.#findClass(className);
     if (existing === null) return type && construct(type, await this.#arguments(parts, null), parts.element.origin);
 
     if (type && !(existing instanceof type) && !asInert(existing)) {
@@ -101,9 +110,20 @@ export class Interpreter {
     const argument = await (property === undefined
       ? this.#content(element, current)
       : this.#ifSet(property, element, current));
-    await setMember(target, name, argument, element.origin);
+    try {
+      await setMember(target, name, argument, element.origin);
+    } catch (error) {
+      throw this.#naming(propertiesIn(element), error);
+    }
     if (argument && id !== undefined) this.#environment.ids.set(id, argument.value);
     return null;
+  }
+
+  /** The line to mend is then in an ini file, and not in the XML, which may well be Berth's own. */
+  #naming(properties: readonly string[], error: unknown): unknown {
+    const source = properties.find((name) => this.#environment.properties.has(name));
+    if (!source || !(error instanceof ConfigError) || !error.reason.includes(' must ')) return error;
+    return new ConfigError(`${error.reason} (from the property ${source})`, error.origin, { cause: error.cause });
   }
 
   /** The argument of `<Set property="…">`: none if the property is unset, else the content or the property's value. */
@@ -263,10 +283,10 @@ export class Interpreter {
     }
     const value = await this.#attempt(element.origin, () => {
       verifyElement(element);
-      const joined = values.includes(FAILED) ? FAILED : values.length > 1 ? values.map(String).join('') : values[0];
+      const joined = values.includes(FAILED) ? FAILED : values.length > 1 ? values.map(toText).join('') : values[0];
       if (joined === null || joined === undefined) return type === 'String' ? '' : null;
-      if (type === undefined || joined instanceof Inert) return typeof joined === 'string' ? joined.trim() : joined;
-      return convertTo(type, joined);
+      const trimmed = typeof joined === 'string' && type !== 'String' ? joined.trim() : joined;
+      return type === undefined || trimmed instanceof Inert ? trimmed : convertTo(type, trimmed);
     });
     return { value, unset: unset && value === null };
   }
@@ -287,6 +307,12 @@ export class Interpreter {
 function asConfigError(error: unknown, origin: Origin): ConfigError {
   if (error instanceof ConfigError) return located(error, origin) as ConfigError;
   return new ConfigError(`this element failed with ${String(error)}`, origin, { cause: error });
+}
+
+/** The names of the properties that a `<Set>` may take its value from. */
+function propertiesIn(set: XmlElement): string[] {
+  const lookups = childElements(set, 'Property').flatMap(({ attributes }) => [attributes.name, attributes.deprecated]);
+  return [set.attributes.property, ...lookups].flatMap((names) => splitList(names ?? ''));
 }
 
 function missing(element: XmlElement, attribute: string): never {

@@ -6,7 +6,7 @@ import { systemProperties } from '../core/system-properties.js';
 type Properties = ReadonlyMap<string, string>;
 
 const SOURCES: Record<string, (name: string, properties: Properties) => string | undefined> = {
-  Property: (name, properties) => properties.get(name) ?? systemProperties.get(name),
+  Property: (name, properties) => properties.get(name),
   SystemProperty(name, properties) {
     // `-Dname=value` is among the properties too, and asking them marks the name as read.
     properties.has(name);

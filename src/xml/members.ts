@@ -5,6 +5,7 @@ import { didYouMean } from '../core/suggest.js';
 import { FAILED, Inert, asInert, inert } from './inert.js';
 import { type Argument, chooseOverload, describeOverloads } from './overloads.js';
 import { classNameOf, lowerFirst, ownMember, ownNames, surfaceOf, upperFirst } from './surface.js';
+import { toText } from './values/natives.js';
 
 type Fields = Record<string, unknown>;
 type Action = () => unknown;
@@ -167,7 +168,7 @@ function inferredAdder({ target, methods, args }: Access): Action | undefined {
 /** What every Java object has. */
 function universalMethod({ target, methods, args }: Access): Action | undefined {
   if (args.length > 0) return undefined;
-  if (methods[0] === 'toString') return () => (typeof target === 'function' ? target.name : String(target));
+  if (methods[0] === 'toString') return () => (typeof target === 'function' ? target.name : toText(target));
   if (methods[0] === 'getSimpleName' && typeof target === 'function') return () => target.name;
   if (methods[0] !== 'getClass') return undefined;
   return () => (typeof target === 'function' ? target : (target as object).constructor);

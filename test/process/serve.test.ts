@@ -84,6 +84,10 @@ describe('the server process', () => {
     expect(stderr).not.toContain('shop.colour');
   });
 
+  it('warns when there is no connector', async () => {
+    expect((await run({}, ['--modules=server,stop'])).stderr).toContain('the server has no connector');
+  });
+
   it('says nothing of the thread pool until a file uses it', async () => {
     const args = ['--modules=http,stop', 'jetty.http.port=0'];
     const tuning = configure('id="Server"', '<Ref refid="threadPool"><Set name="maxThreads">9</Set></Ref>');

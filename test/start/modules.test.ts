@@ -108,7 +108,7 @@ describe('enabling modules', () => {
       'ee9-jsp,logging-logback,a',
     );
     expect(problems).toEqual([]);
-    expect(notices).toEqual(['module jsp', 'module logging-logback', 'modules/a.mod:4: [jpms]']);
+    expect(notices).toEqual(['modules/a.mod:4: [jpms]', 'module jsp', 'module logging-logback']);
   });
 
   it("reads Jetty 7's OPTIONS", () => {

@@ -71,13 +71,13 @@ describe('a line of an ini file', () => {
 });
 
 describe('precedence', () => {
-  it('is the command line, start.d in natural order, start.ini, included directories in order, then modules', () => {
+  it('is the command line, start.d in order of name, start.ini, included directories in order, then modules', () => {
     const assigning = (value: string, names: string) => [...names].map((name) => `${name}=${value}`);
     const { properties, problems } = planned(
       {
-        'start.d/10-late.ini': lines(...assigning('late', 'ab')),
-        'start.d/9-early.INI': lines(...assigning('early', 'abc')),
-        'start.d/.hidden.ini': lines('h=hidden'),
+        'start.d/20-late.ini': lines(...assigning('late', 'ab')),
+        'start.d/10-early.INI': lines(...assigning('early', 'abc')),
+        'start.d/.#lock.ini': lines('h=hidden'),
         'start.ini': lines(
           '--include-jetty-dir=${jetty.base}/one',
           '--add-config-dir=two',
@@ -106,9 +106,18 @@ describe('precedence', () => {
     expect(planned({ 'start.ini': 'a=file' }, ['a?=given']).properties.a).toBe('file');
   });
 
-  it('reads --commands and .properties files where they stand', () => {
-    const files = { more: lines('a=commands', 'b=commands', 'site.properties'), 'etc/site.properties': 'c : ${a}' };
-    expect(planned(files, ['a=first', '--commands=more', 'b=last']).properties).toMatchObject({
+  it("orders start.d as Java's collator does", () => {
+    const names = '_a .hidden 10-a 1-z 9-a a.b a ab a-b b http_a http http2 httpa http-forwarded Https'.split(' ');
+    const files = Object.fromEntries(names.map((name) => [`start.d/${name}.ini`, `order+=,${name}`]));
+    expect(planned(files).properties.order).toBe(names.join());
+  });
+
+  it('reads a --commands file where it stands, and a .properties file after all else', () => {
+    const files = {
+      more: lines('a=commands', 'b=commands', 'site.properties'),
+      'etc/site.properties': 'c : ${a}',
+    };
+    expect(planned(files, ['a=first', '--commands=more', 'b=last', 'c=last']).properties).toMatchObject({
       a: 'commands',
       b: 'last',
       c: 'commands',

@@ -40,6 +40,8 @@ describe('the value of an element', () => {
     ],
     ['arguments in an attribute', '<Call class="java.util.List" name="of" arg="a,b"/>', ['a', 'b']],
     ['untrimmed with type="String"', '<Array><Item type="String"> a </Item><Item type="String"/></Array>', [' a ', '']],
+    ['trimmed with any other type', '<Array><Item type="java.lang.String"> a </Item></Array>', ['a']],
+    ['a list in text, as Java prints it', 'all: <Array item="a,b"/>', 'all: [a, b]'],
     ['a set from an array', '<Array><Item type="Set"><Array item="a,a"/></Item></Array>', [new Set(['a'])]],
   ])('is %s', async (_, content, expected) => expect(await valueOf(content, { properties })).toEqual(expected));
 
@@ -50,6 +52,20 @@ describe('the value of an element', () => {
     const content = '<SystemProperty name="zone"/>,<Env name="SHOP_MODE"/>,<Env name="toString" default="no"/>';
     expect(await valueOf(content)).toBe('north,live,no');
   });
+
+  it('sees no system property as a property', async () => {
+    systemProperties.set('zone', 'north');
+    defer(() => void systemProperties.delete('zone'));
+    expect(await valueOf('<Property name="zone"/>')).toBeNull();
+  });
+
+  it.each(['<Set name="port" property="none,colour"/>', '<Set name="port"><Property name="colour"/></Set>'])(
+    'has its property named when %s is refused',
+    (set) =>
+      expect(valueOf(`<New class="ServerConnector">${set}</New>`, { properties })).rejects.toThrow(
+        'not "red" (from the property colour)',
+      ),
+  );
 
   it('warns when an unset property is joined into text', async () => {
     expect(await valueOf('<Property name="shop.root"/>/www')).toBe('null/www');
@@ -181,4 +197,18 @@ describe('a rehearsal', () => {
     await valueOf(content);
     expect(base.list()).toEqual(['a', 'b']);
   });
+});
+
+describe('a root whose id is known', () => {
+  const again = async (className: string) => {
+    const where = environment();
+    await runIn(where, 'id="it" class="java.util.HashMap"', '');
+    return runIn(where, `id="it" class="${className}"`, '<Put name="a">1</Put>');
+  };
+
+  it.each(['java.util.HashMap', 'java.util.AbstractMap', 'Server'])('is that object, also as a %s', async (name) =>
+    expect(await again(name)).toEqual(new Map([['a', '1']])),
+  );
+
+  it('needs a class that exists', () => expect(again('com.acme.Absent')).rejects.toThrow('unknown class'));
 });

@@ -78,7 +78,14 @@ describe('methods of values', () => {
   it.each([
     [made('java.io.File', '/srv//shop/', 'logs'), 'getAbsolutePath', [], '/srv/shop/logs'],
     [made('java.io.File', 'logs'), 'getAbsoluteFile', [], `${process.cwd()}/logs`],
-    [made('java.io.File', '/no such/é'), 'toURI', [], 'file:///no%20such/%C3%A9'],
+    [made('java.io.File', '/no such/é'), 'toURI', [], 'file:/no%20such/%C3%A9'],
+    [called('java.nio.file.Path', 'of', '/a b'), 'toUri', [], 'file:///a%20b'],
+    [made('java.net.URI', 'http://me@Shop.test:81/a?q=%41#f'), 'getHost', [], 'Shop.test'],
+    [made('java.net.URI', 'http://me@Shop.test:81/a?q=%41#f'), 'getQuery', [], 'q=A'],
+    [made('java.net.URI', 'http://[::1]/'), 'getPort', [], '-1'],
+    [called('java.util.Map', 'of', 'a', '<Array item="1,2"/>'), 'toString', [], '{a=[1, 2]}'],
+    [called('java.util.EnumSet', 'of', dispatch('ERROR'), dispatch('REQUEST')), 'toString', [], '[REQUEST, ERROR]'],
+    ['ab', 'replaceAll', ['(a)', '$0$1\\$'], 'aa$b'],
     [made('java.io.File', made('java.net.URI', 'file:/a%20b/c')), 'getParent', [], '/a b'],
     [called('java.nio.file.Path', 'of', '/a'), 'resolve', ['b'], '/a/b'],
     [called('java.nio.file.Paths', 'get', '/a'), 'resolve', ['/b'], '/b'],
@@ -99,6 +106,8 @@ describe('a wrong value', () => {
     [made('java.io.File', '<Property name="none"/>'), 'is a property unset?'],
     [called('javax.servlet.DispatcherType', 'valueOf', 'REQEST'), 'did you mean "REQUEST"?'],
     [called(`${RESOURCE}.Resource`, 'newResource', 'jar:file:/a.jar!/'), 'must be a local file or directory'],
+    [called('java.lang.Integer', 'parseInt', '10', '16'), 'base 10'],
+    [made('org.eclipse.jetty.http.pathmap.PathSpecSet'), 'is not supported'],
     [made('java.util.EnumSet'), 'EnumSet has no constructor'],
   ])('%s is explained', (content, message) => expect(valueOf(content)).rejects.toThrow(message));
 });

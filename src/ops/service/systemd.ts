@@ -3,6 +3,8 @@ import { codeOf, messageOf } from '../../core/errors.js';
 import { logger } from '../../core/log.js';
 
 const NOTIFY_TIMEOUT_MS = 10_000;
+/** systemd drops a whole message of more than 4096 bytes. */
+const MAX_STATUS_LENGTH = 1000;
 
 /** Without `NOTIFY_SOCKET` it does nothing. A message that fails is logged, and never stops the server. */
 export class Systemd {
@@ -56,7 +58,7 @@ export class Systemd {
 
   #send(status: string, ...fields: string[]): void {
     // A line break would start another field.
-    const message = [...fields, `STATUS=${status.replace(/\p{Cc}+/gu, ' ')}`];
+    const message = [...fields, `STATUS=${status.slice(0, MAX_STATUS_LENGTH).replace(/\p{Cc}+/gu, ' ')}`];
     if (this.#socket) this.#queue = this.#queue.then(() => this.#notify(message));
   }
 

@@ -44,7 +44,7 @@ export const SessionTrackingMode = enumClass('SessionTrackingMode', ['COOKIE', '
 
 /** A set of names. A name does not tell its enum, so what needs all constants is for `DispatcherType` alone. */
 export const EnumSet = valueClass('EnumSet', null, {
-  of: (...args: unknown[]) => new Set(args.flat()),
+  of: (...args: unknown[]) => new Set(args.flat().sort((a, b) => placeOf(a) - placeOf(b))),
   copyOf: (source: unknown) => new Set(itemsOf(source)),
   noneOf: () => new Set(),
   allOf(type: { values?: () => unknown[] } | null) {
@@ -57,6 +57,10 @@ export const EnumSet = valueClass('EnumSet', null, {
     return new Set(DISPATCHER_TYPES.filter((_, ordinal) => !excluded.includes(ordinal)));
   },
 });
+
+function placeOf(name: unknown): number {
+  return DISPATCHER_TYPES.indexOf(String(name));
+}
 
 function ordinalOf(name: unknown): number {
   return DISPATCHER_TYPES.indexOf(types.oneOf(...DISPATCHER_TYPES).convert(name));

@@ -1,11 +1,17 @@
 // The classes of java.lang that hold text, numbers and truth.
 import type { NamedClass } from '../../core/class-finder.js';
+import { ConfigError } from '../../core/errors.js';
 import { systemProperties } from '../../core/system-properties.js';
 import { type ValueType, types } from '../../core/value-types.js';
+import { toText } from './natives.js';
 import { argumentOf, valueClass } from './value-class.js';
 
 function numberClass(name: string, type: ValueType<number>, parser: string, statics: object = {}): NamedClass {
-  const parse = (value: unknown): number => argumentOf(name, () => type.convert(value));
+  const parse = (value: unknown, radix: unknown = 10): number =>
+    argumentOf(name, () => {
+      if (Number(radix) !== 10) throw new ConfigError('must be written in base 10');
+      return type.convert(value);
+    });
   const fromProperty = (key: string, fallback?: unknown): number | null =>
     types.optional(type).convert(systemProperties.get(key) ?? fallback);
   return valueClass(name, parse, {
@@ -26,7 +32,7 @@ function format(pattern: string, ...args: unknown[]): string {
 }
 
 export const JavaString = valueClass('String', (value: unknown) => String(value ?? ''), {
-  valueOf: String,
+  valueOf: toText,
   format,
   join: (separator: string, ...items: unknown[]) => items.flat().join(separator),
 });
@@ -69,7 +75,7 @@ export class StringBuilder {
   }
 
   append(value: unknown): this {
-    this.#text += String(value);
+    this.#text += toText(value);
     return this;
   }
 

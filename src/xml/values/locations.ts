@@ -99,6 +99,10 @@ export class File {
     return this.exists() && statSync(this.#path).isDirectory();
   }
 
+  isFile(): boolean {
+    return this.exists() && statSync(this.#path).isFile();
+  }
+
   isAbsolute(): boolean {
     return isAbsolute(this.#path);
   }
@@ -119,12 +123,13 @@ export class File {
     return this;
   }
 
+  /** Java's `File` writes one slash after the scheme, and its `Path` three. */
   toURI(): Uri {
-    return new Uri(pathToFileURL(this.isDirectory() ? join(this.#path, sep) : this.#path).href);
+    return new Uri(String(this.toUri()).replace('file://', 'file:'));
   }
 
   toUri(): Uri {
-    return this.toURI();
+    return new Uri(pathToFileURL(this.isDirectory() ? join(this.#path, sep) : this.#path).href);
   }
 
   toString(): string {
@@ -143,6 +148,10 @@ export const Files = valueClass('Files', null, {
   },
 });
 
+/** `URL` would lower the case of a host, forget a default port, and refuse a relative URI. */
+const URI_PARTS =
+  /^(?:(?<scheme>[^:/?#]+):)?(?:\/\/(?<authority>(?:[^/?#]*@)?(?<host>\[[^\]]*\]|[^:/?#]*)(?::(?<port>\d*))?))?(?<path>[^?#]*)(?:\?(?<query>[^#]*))?/;
+
 /** `java.net.URI` and `java.net.URL` in one. */
 export class Uri {
   readonly #text: string;
@@ -157,20 +166,28 @@ export class Uri {
   }
 
   getScheme(): string | null {
-    return this.#parsed()?.protocol.slice(0, -1) ?? null;
+    return this.#part('scheme');
+  }
+
+  getAuthority(): string | null {
+    return this.#part('authority');
   }
 
   getHost(): string | null {
-    return this.#parsed()?.hostname || null;
+    return this.#part('host');
   }
 
   getPort(): number {
-    // `URL` forgets a port that is the default of its scheme.
-    return Number(/^[^/]*\/\/[^/?#]*:(\d+)(?:[/?#]|$)/.exec(this.#text)?.[1] ?? -1);
+    return Number(this.#part('port') ?? -1);
   }
 
   getPath(): string {
-    return decodeURIComponent(this.#parsed()?.pathname ?? this.#text.replace(/[?#].*/s, ''));
+    return decodeURIComponent(this.#part('path') ?? '');
+  }
+
+  getQuery(): string | null {
+    const query = this.#part('query');
+    return query && decodeURIComponent(query);
   }
 
   resolve(other: unknown): Uri {
@@ -200,6 +217,10 @@ export class Uri {
 
   toString(): string {
     return this.#text;
+  }
+
+  #part(name: string): string | null {
+    return URI_PARTS.exec(this.#text)!.groups![name] || null;
   }
 
   #parsed(): URL | null {

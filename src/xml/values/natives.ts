@@ -12,6 +12,19 @@ const entries = types.mapOf(anything);
 type List = unknown[];
 type Dictionary = Map<unknown, unknown>;
 
+/** A value as Java prints it. */
+export function toText(value: unknown): string {
+  if (Array.isArray(value) || value instanceof Set)
+    return `[${[...(value as Iterable<unknown>)].map(toText).join(', ')}]`;
+  if (value instanceof Map) return `{${[...value].map((entry) => entry.map(toText).join('=')).join(', ')}}`;
+  return String(value);
+}
+
+/** Java's replacement text in JavaScript's terms. */
+function replacementOf(java: string): string {
+  return java.replace(/\\(.)|\$0/gs, (_, escaped?: string) => (escaped === '$' ? '$$' : (escaped ?? '$&')));
+}
+
 function within(list: List, index: number): number {
   if (index >= 0 && index < list.length) return index;
   throw new ConfigError(`a list of ${list.length} has no item ${index}`);
@@ -61,13 +74,16 @@ const STRING: XmlSurface = {
     startsWith: method([text], (self: string, part) => self.startsWith(part)),
     endsWith: method([text], (self: string, part) => self.endsWith(part)),
     indexOf: method([text], (self: string, part) => self.indexOf(part)),
+    lastIndexOf: method([text], (self: string, part) => self.lastIndexOf(part)),
     substring: [
       method([integer], (self: string, start) => self.slice(start)),
       method([integer, integer], (self: string, start, end) => self.slice(start, end)),
     ],
     replace: method([text, text], (self: string, from, to) => self.replaceAll(from, () => to)),
-    replaceAll: method([text, text], (self: string, from, to) => self.replace(new RegExp(from, 'g'), to)),
-    replaceFirst: method([text, text], (self: string, from, to) => self.replace(new RegExp(from), to)),
+    replaceAll: method([text, text], (self: string, from, to) =>
+      self.replace(new RegExp(from, 'g'), replacementOf(to)),
+    ),
+    replaceFirst: method([text, text], (self: string, from, to) => self.replace(new RegExp(from), replacementOf(to))),
     split: method([text], (self: string, separator) => {
       const pieces = self.split(new RegExp(separator));
       return self === '' ? pieces : pieces.slice(0, pieces.findLastIndex(Boolean) + 1);
@@ -97,6 +113,7 @@ const LIST: XmlSurface = {
     remove: method([anything], (self: List, item) =>
       typeof item === 'number' ? self.splice(within(self, item), 1)[0] : remove(self, item),
     ),
+    indexOf: method([anything], (self: List, item) => self.indexOf(item)),
     contains: method([anything], (self: List, item) => self.includes(item)),
     clear: method([], (self: List) => void self.splice(0)),
     size: method([], (self: List) => self.length),

@@ -43,35 +43,32 @@ describe('the berth command', () => {
 });
 
 describe('with workers', () => {
-  it('a command reaches each, and a stopped context stays so in their successors', async () => {
+  it('a command reaches each, and neither a stopped context nor a count is forgotten by their successors', async () => {
     const server = await startWorkers({}, ['jetty.deploy.scanInterval=0']);
     const statuses = async () => [(await server.get('/app/')).status, (await server.get('/app/')).status];
     server.base.write('contexts/app.xml', descriptor('second'));
     expect((await run(server.base, ['redeploy', 'app'])).stdout).toBe('Redeployed contexts/app.xml\n');
-    expect(await server.survey()).toMatchObject({ pids: { length: 2 }, words: ['second'] });
+    const { pids, words } = await server.survey();
+    expect([pids.length, words]).toEqual([2, ['second']]);
 
     await run(server.base, ['stop', '/app']);
     expect(await statuses()).toEqual([503, 503]);
     expect([await server.reload(), await statuses()]).toEqual(['Reloaded', [503, 503]]);
     await run(server.base, ['start', 'app']);
     expect(await statuses()).toEqual([200, 200]);
-  });
 
-  it('metrics add up, and fall neither with a reload nor with a death', async () => {
-    const server = await startWorkers();
+    // What the replaced workers counted is still there: a survey of 8, and three pairs.
     const counted = (requests: number) =>
       eventually(async () =>
         expect(metric((await server.admin.get('/metrics')).text, 'berth_http_requests_total')).toBe(requests),
       );
-    const { pids } = await server.survey();
-    await server.reload();
     await allEnded(pids);
-    await counted(8);
+    await counted(14);
     const [doomed] = (await server.survey()).pids;
-    await counted(16);
+    await counted(22);
     process.kill(doomed, 'SIGKILL');
     await server.says('is serving');
-    await counted(16);
+    await counted(22);
     const { workers, pid } = JSON.parse((await server.admin.get('/status.json')).text);
     expect([pid, workers.map(({ state }) => state)]).toEqual([server.child.pid, ['serving', 'serving']]);
   });

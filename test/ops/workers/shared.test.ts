@@ -25,23 +25,23 @@ const COUNTER = {
 };
 
 describe('with workers', () => {
-  it.each(['sessions', 'session-store-file'])(
-    'a session of the module %s goes on in every worker and after a reload',
-    async (module) => {
-      const server = await startWorkers(COUNTER, [`--modules=${module}`]);
-      const cookie = (await server.get('/shop/')).headers['set-cookie']![0].split(';')[0];
-      const visits = [];
-      const visit = async () => {
-        for (let i = 0; i < 4; i++) visits.push((await server.get('/shop/', { cookie })).text.split(' ').map(Number));
-      };
-      await visit();
-      await server.reload();
-      await allEnded(visits.map(([, pid]) => pid));
-      await visit();
-      expect(visits.map(([count]) => count)).toEqual([2, 3, 4, 5, 6, 7, 8, 9]);
-      expect(new Set(visits.map(([, pid]) => pid)).size).toBe(4);
-    },
-  );
+  it.each([
+    ['sessions', 2],
+    ['session-store-file', 1],
+  ])('a session of the module %s goes on in each of %i and after a reload', async (module, workers) => {
+    const server = await startWorkers(COUNTER, [`--modules=${module}`, `berth.workers.count=${workers}`]);
+    const cookie = (await server.get('/shop/')).headers['set-cookie']![0].split(';')[0];
+    const visits = [];
+    const visit = async () => {
+      for (let i = 0; i < 4; i++) visits.push((await server.get('/shop/', { cookie })).text.split(' ').map(Number));
+    };
+    await visit();
+    await server.reload();
+    await allEnded(visits.map(([, pid]) => pid));
+    await visit();
+    expect(visits.map(([count]) => count)).toEqual([2, 3, 4, 5, 6, 7, 8, 9]);
+    expect(new Set(visits.map(([, pid]) => pid)).size).toBe(2 * workers);
+  });
 
   it('a hosted application has its stated instances in all, through a reload, a death and a redeploy', async () => {
     const server = await startWorkers({

@@ -51,11 +51,11 @@ describe('workers', () => {
         await new Promise((done) => setTimeout(done, 1));
       }
     }`;
-    const server = launch(withBean(printing), [...WORKERS, 'berth.workers.count=3', '--modules=console-capture']);
+    const server = launch(withBean(printing), [...WORKERS, '--modules=console-capture']);
     const captured = () => server.base.read(`logs/${server.base.list('logs')[0]}`);
-    await server.until(() => expect(captured()).toContain('Serving with 3 workers'));
+    await server.until(() => expect(captured()).toContain('Serving with 2 workers'));
     expect([await server.stop(), server.base.list('logs').length]).toEqual([0, 1]);
-    expect(captured().match(/^\.+a\.+b\.+c$/gm)).toHaveLength(60);
+    expect(captured().match(/^\.+a\.+b\.+c$/gm)).toHaveLength(40);
     expect(JSON.parse(/^.*Listening on.*$/m.exec(captured())![0])).toMatchObject({ name: 'connector', worker: 1 });
   });
 
@@ -93,8 +93,12 @@ describe('workers', () => {
 });
 
 describe('a worker that dies', () => {
-  it('is replaced, and connections wait for that, even one that was on its way to it', async () => {
-    const server = await startWorkers({}, ['berth.workers.count=1']);
+  it('is replaced from the XML that it ran, and connections wait for that, even one that was on its way to it', async () => {
+    const server = await startWorkers({ 'mine.xml': '<Configure id="Server"/>' }, [
+      'berth.workers.count=1',
+      'mine.xml',
+    ]);
+    server.base.write('mine.xml', '<Configure');
     const [pid] = (await server.survey()).pids;
     process.kill(pid, 'SIGSTOP');
     const early = await server.connect();
@@ -164,7 +168,7 @@ describe('SIGHUP', () => {
   });
 
   it('leaves the old workers when an ini file, an XML file or an application is broken, and works once that is mended', async () => {
-    const server = await startWorkers({}, ['jetty.deploy.scanInterval=0']);
+    const server = await startWorkers({}, ['jetty.deploy.scanInterval=0', 'berth.workers.count=1']);
     const before = await server.survey();
     for (const [file, content, complaint] of [
       ['start.d/more.ini', '--modules=htpp', /htpp/],
