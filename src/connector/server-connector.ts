@@ -191,7 +191,10 @@ export class ServerConnector extends Component implements Connector {
       this.#listener = await this.listen(binding, (socket) => this.#arrive(socket));
     } catch (error) {
       const reason = BIND_ADVICE[codeOf(error) ?? ''] ?? reasonOf(error);
-      throw new ConfigError(`cannot listen on ${this.#address(this.port)}: ${reason}`, this.origin);
+      throw new ConfigError(
+        `cannot listen on ${bracketed(this.host || '0.0.0.0')}:${this.port}: ${reason}`,
+        this.origin,
+      );
     }
   }
 
@@ -244,7 +247,10 @@ export class ServerConnector extends Component implements Connector {
 
   #begin(): void {
     const scheme = this.getConnectionFactory('SSL') ? 'https' : 'http';
-    log.info({ protocols: this.getProtocols() }, `Listening on ${scheme}://${this.#address(this.getLocalPort())}/`);
+    // The URL is there to be clicked, and browsers refuse the address that stands for all.
+    const host = this.host && !['0.0.0.0', '::'].includes(this.host) ? this.host : null;
+    const url = `${scheme}://${bracketed(host ?? 'localhost')}:${this.getLocalPort()}/`;
+    log.info({ host: host ?? '*', protocols: this.getProtocols() }, `Listening on ${url}`);
     setImmediate(() => this.#admit());
   }
 
@@ -253,10 +259,6 @@ export class ServerConnector extends Component implements Connector {
     for (const connection of this.#connections) connection.close();
     await closed;
     await super.doStop();
-  }
-
-  #address(port: number): string {
-    return `${bracketed(this.host || '0.0.0.0')}:${port}`;
   }
 
   #arrive(socket: Socket): void {

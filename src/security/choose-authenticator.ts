@@ -13,19 +13,20 @@ const BUILT_IN: Readonly<Record<string, () => Promise<new () => Authenticator>>>
   OPENID: async () => (await import('./openid/openid-authenticator.js')).OpenIdAuthenticator,
 };
 
-export const NO_KERBEROS = 'Node has no Kerberos; use OpenID Connect, or write an Authenticator';
-
 export async function authenticatorOfType(type: string): Promise<Authenticator> {
   const name = type.trim().toUpperCase().replace('_', '-');
   if (Object.hasOwn(BUILT_IN, name)) return new (await BUILT_IN[name]!())();
-  if (name === 'SPNEGO' || name === 'NEGOTIATE') throw new ConfigError(`${name} is not supported: ${NO_KERBEROS}`);
+  if (name === 'SPNEGO' || name === 'NEGOTIATE')
+    throw new ConfigError(
+      `${name} is not supported: Node has no Kerberos; use OpenID Connect, or write an Authenticator`,
+    );
   const known = Object.keys(BUILT_IN);
   throw new ConfigError(
     `the authentication method must be one of ${known.join(', ')}, not "${type}"${didYouMean(name, known)}`,
   );
 }
 
-export function realmsOf(server: Server | null): LoginService[] {
+function realmsOf(server: Server | null): LoginService[] {
   return server?.parts().filter(isLoginService) ?? [];
 }
 

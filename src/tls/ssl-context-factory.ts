@@ -224,8 +224,12 @@ export class SslContextFactory extends Component {
         this.origin,
       );
     }
-    if (trust || !this.crlPath) return;
-    notices.differs('crlPath has no effect without needClientAuth or wantClientAuth', this.origin);
+    if (trust) return;
+    for (const name of ['trustStorePath', 'crlPath'] as const) {
+      // Jetty's own files name the keystore as the trust store.
+      if (this[name] && this[name] !== this.keyStorePath)
+        notices.differs(`${name} has no effect without needClientAuth or wantClientAuth`, this.origin);
+    }
   }
 
   protected override async doStart(): Promise<void> {

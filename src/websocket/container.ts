@@ -3,7 +3,7 @@ import { finishesWithin } from '../core/deadline.js';
 import { type Handled, contextOf } from '../core/handler.js';
 import type { Request } from '../core/request.js';
 import type { Response } from '../core/response.js';
-import type { Options } from '../core/settings.js';
+import type { Options, XmlSurface } from '../core/settings.js';
 import type { HttpServletRequest } from '../servlet/api/request.js';
 import type { HttpServletResponse } from '../servlet/api/response.js';
 import { Channel } from './channel.js';
@@ -38,6 +38,10 @@ interface Mapped {
  * It is Jetty's container and servlet factory, and the standard API's `ServerContainer`.
  */
 export class ServerWebSocketContainer extends WebSocketPolicy {
+  static override readonly xml: XmlSurface = {
+    refused: { addSessionListener: 'only an endpoint hears of its connection; use getOpenSessions to list them all' },
+  };
+
   readonly #mappings = new Mappings<Mapped>();
   readonly #open = new Map<Session, Channel>();
 

@@ -4,6 +4,7 @@ import type { Response } from '../core/response.js';
 import { type Options, type XmlSurface, setting } from '../core/settings.js';
 import { types } from '../core/value-types.js';
 import { ServerWebSocketContainer } from './container.js';
+import type { WebSocketCreator } from './jetty/creator.js';
 
 type Configure = (container: ServerWebSocketContainer) => void;
 
@@ -36,6 +37,10 @@ export class WebSocketUpgradeHandler extends HandlerWrapper {
     const configure = args.find((each): each is Configure => typeof each === 'function');
     const handler = new WebSocketUpgradeHandler();
     return configure ? handler.configure(configure) : handler;
+  }
+
+  addMapping(pathSpec: string, creator: WebSocketCreator): void {
+    this.container.addMapping(pathSpec, creator);
   }
 
   configure(configure: Configure): this {

@@ -118,6 +118,11 @@ describe('needClientAuth', () => {
   });
 });
 
+it('says that a trust store has no effect while no client is asked for a certificate', async () => {
+  expect(await (await guarded([root], { needClientAuth: false })).who(ann)).toBe('anonymous');
+  expect(logText()).toContain('trustStorePath has no effect without needClientAuth');
+});
+
 describe('wantClientAuth', () => {
   it('admits a client without a certificate, also when it resumes, and refuses an untrusted one', async () => {
     const { who, visit } = await guarded([root], { needClientAuth: false, wantClientAuth: true });

@@ -12,6 +12,7 @@ import { describe, expect, it } from 'vitest';
 import { basic, mapping, office } from '../security/support.js';
 import { serve } from '../support/embedded.js';
 import { logText } from '../support/log.js';
+import { args, environment, runIn } from '../xml/support.js';
 import { eventually } from '../support/wait.js';
 import { dial, handshake, recorder, sockets } from './support.js';
 
@@ -154,4 +155,12 @@ describe('the handshake', () => {
     const { container } = await sockets(echo, { idleTimeout: 2222 }, (server) => server.addBean(policy));
     expect(container).toMatchObject({ idleTimeout: 2222, maxTextMessageSize: 10, allowedOrigins: ['*'] });
   });
+});
+
+it('takes a mapping from XML', async () => {
+  const env = environment();
+  env.ids.set('creator', { createWebSocket: () => recorder() });
+  const mapped = `<Call name="addMapping">${args('/echo', '<Ref refid="creator"/>')}</Call>`;
+  const server = await serve(await runIn(env, 'class="WebSocketUpgradeHandler"', mapped));
+  expect(await (await dial(server, '/echo')).ask('hi')).toBe('hi');
 });
