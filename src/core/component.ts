@@ -12,6 +12,10 @@ export interface LifeCycle {
   stop(): void | Promise<void>;
 }
 
+const containedIn = (self: Component, type: unknown): unknown[] => self.getContainedBeans(type as ClassOf<unknown>);
+const allContained = method([types.anything], containedIn);
+const firstContained = method([types.anything], (self: Component, type) => containedIn(self, type)[0] ?? null);
+
 /**
  * A node of the server's tree. Its parts start in order and stop in reverse; if one fails to start, the others unwind.
  *
@@ -25,6 +29,13 @@ export class Component extends Configurable implements LifeCycle {
         if (server !== self) self.parent ??= server;
       }),
       getServer: method([], (self: Component) => self.findServer()),
+      isRunning: method([], ({ state }: Component) => state === 'starting' || state === 'started'),
+      isStarted: method([], ({ state }: Component) => state === 'started'),
+      isStopped: method([], ({ state }: Component) => state === 'stopped'),
+      getDescendant: firstContained,
+      getDescendants: allContained,
+      getChildHandlerByClass: firstContained,
+      getChildHandlersByClass: allContained,
       addBean: [
         method([types.anything], (self: Component, bean) => self.addBean(bean)),
         method([types.anything, types.boolean], (self: Component, bean) => self.addBean(bean)),

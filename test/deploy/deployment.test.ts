@@ -285,6 +285,15 @@ describe('at the start', () => {
     expect(logText()).toContain('write host@connector');
   });
 
+  it('a descriptor can ask for its state, and find a handler by its class', async () => {
+    const asking = `<Call name="getChildHandlerByClass">
+      <Arg><Get class="org.eclipse.jetty.server.handler.ResourceHandler" name="class"/></Arg>
+      <Set name="cacheControl">running-<Get name="running"/></Set>
+    </Call>`;
+    const { get } = await deploying({ ...SITES, 'contexts/shop.xml': site('one', asking) });
+    expect((await get('/shop/')).headers['cache-control']).toBe('running-false');
+  });
+
   it('a descriptor cannot configure the server', async () => {
     const { server, deployment } = await deploying({
       'contexts/x.xml': configure('id="Server"', '<Set name="stopTimeout">1</Set>'),
