@@ -2,6 +2,7 @@ import { HttpError } from '../core/errors.js';
 import type { Parameters } from '../core/form.js';
 import type { Request } from '../core/request.js';
 import { encodePath } from '../core/uri.js';
+import { callerOf, hasSettledCaller } from '../security/caller.js';
 import type { DispatcherType } from './api/constants.js';
 import type { ServletContext } from './api/context.js';
 import type { AsyncContext, RequestDispatcher } from './api/dispatch.js';
@@ -185,15 +186,15 @@ export class ContainerRequest extends RequestMessage implements HttpServletReque
   }
 
   getAuthType(): string | null {
-    return (this.#core.user as { authType?: string } | null)?.authType ?? null;
+    return (callerOf(this.#core) as { authType?: string } | null)?.authType ?? null;
   }
 
   getRemoteUser(): string | null {
-    return this.#core.user?.name ?? null;
+    return callerOf(this.#core)?.name ?? null;
   }
 
   getUserPrincipal(): Principal | null {
-    const { user } = this.#core;
+    const user = callerOf(this.#core);
     return !user || 'getName' in user ? (user as Principal | null) : { getName: () => user.name };
   }
 
@@ -205,7 +206,7 @@ export class ContainerRequest extends RequestMessage implements HttpServletReque
 
   async authenticate(_response: HttpServletResponse): Promise<boolean> {
     const { context, response, servletResponse } = this.#exchange;
-    if (this.#core.user) return true;
+    if (callerOf(this.#core)) return true;
     servletResponse.resetBuffer();
     if (!context.securityHandler) servletResponse.sendError(401);
     else if (await context.securityHandler.authenticate(this.#core, response)) return true;
@@ -214,7 +215,7 @@ export class ContainerRequest extends RequestMessage implements HttpServletReque
   }
 
   async login(username: string, password: string): Promise<void> {
-    if (this.#core.user) throw new ServletException('The caller has logged in already');
+    if (hasSettledCaller(this.#core)) throw new ServletException('The caller has logged in already');
     const accepted = await this.#exchange.context.securityHandler?.login(
       this.#core,
       this.#exchange.response,

@@ -10,7 +10,7 @@ const BITS = { REQUEST: 1, FORWARD: 2, INCLUDE: 4, ERROR: 8, ASYNC: 16 } as cons
 const typeList = types.listOf(types.oneOf(...Object.values(DispatcherType)));
 
 /** Names, or Jetty 7's sum of bits. None at all means `REQUEST`. */
-export const dispatcherTypesType: ValueType<DispatcherType[]> = {
+const dispatcherTypesType: ValueType<DispatcherType[]> = {
   name: typeList.name,
   convert(value) {
     if (!/^\d+$/.test(String(value))) return typeList.convert(value);

@@ -1,3 +1,4 @@
+import { bracketed } from '../core/authority.js';
 import { parseHttpDate } from '../core/header-values.js';
 import type { Request } from '../core/request.js';
 import { Cookie } from './api/cookie.js';
@@ -42,11 +43,11 @@ export class RequestMessage {
   }
 
   getRemoteAddr(): string {
-    return this.#core.remoteAddress;
+    return bracketed(this.#core.remoteAddress);
   }
 
   getRemoteHost(): string {
-    return this.#core.remoteAddress;
+    return bracketed(this.#core.remoteAddress);
   }
 
   getRemotePort(): number {
@@ -54,11 +55,11 @@ export class RequestMessage {
   }
 
   getLocalAddr(): string {
-    return this.#core.connection.localAddress;
+    return bracketed(this.#core.connection.localAddress);
   }
 
   getLocalName(): string {
-    return this.#core.connection.localAddress;
+    return bracketed(this.#core.connection.localAddress);
   }
 
   getLocalPort(): number {

@@ -2,6 +2,7 @@ import { text } from 'node:stream/consumers';
 import { HttpServletRequest, HttpServletRequestWrapper } from 'berth/servlet';
 import { describe, expect, it } from 'vitest';
 import { UriCompliance } from '#lib/core/uri-compliance.js';
+import { coreOf } from '#lib/servlet/exchange.js';
 import { httpConfigurationOf } from '../support/embedded.js';
 import { form, post, shop, thrown } from './application.js';
 
@@ -175,4 +176,12 @@ describe('a request', () => {
 it('takes JSON to be UTF-8, whatever the default of the context', async () => {
   const { ask } = await shop((req) => req.getCharacterEncoding(), { defaultRequestCharacterEncoding: 'latin1' });
   expect(await ask('/', post('application/json', '1'))).toBe('UTF-8');
+});
+
+it('gives an IPv6 address in brackets', async () => {
+  const { ask } = await shop((req) => {
+    coreOf(req).request.remoteAddress = '2001:db8::1';
+    return [req.getRemoteAddr(), req.getRemoteHost(), req.getLocalAddr()];
+  });
+  expect(await ask()).toEqual(['[2001:db8::1]', '[2001:db8::1]', '127.0.0.1']);
 });

@@ -87,7 +87,22 @@ describe('security', () => {
       return [refused, ...during, req.getRemoteUser()];
     };
     const { ask } = await shop(act, { securityHandler: secured(), holder: { roleLinks: { boss: 'admin' } } });
-    expect(await ask()).toEqual(['ServletException', 'ann', 'BASIC', true, false, null]);
+    expect(await ask()).toEqual(['ServletException', 'ann', 'API', true, false, null]);
+  });
+
+  it.each<[string, (req) => unknown, unknown]>([
+    ['forgets a caller whose session ended first', (req) => req.getSession().invalidate(), null],
+    ['keeps one who was asked for', (req) => (req.getRemoteUser(), req.getSession().invalidate()), 'ann'],
+    ['lets another log in', (req) => req.login('bob', 'pw'), 'bob'],
+    ['lets no other log in once asked', (req) => (req.getRemoteUser(), thrown(() => req.login('bob', 'pw'))), 'ann'],
+  ])('on a public page %s', async (_behaviour, act, expected) => {
+    const parameters = { 'org.eclipse.jetty.security.form_login_page': '/in' };
+    const { get, ask } = await shop(
+      { '/in': (req) => req.login('ann', 'pw'), '/page': async (req) => (await act(req), req.getRemoteUser()) },
+      { sessions: true, securityHandler: secured({ authenticationType: 'FORM', parameters }) },
+    );
+    const cookie = (await get('/shop/in')).headers['set-cookie']![0]!.split(';')[0];
+    expect(await ask('/page', { headers: { cookie } })).toBe(expected);
   });
 
   it('challenges for authenticate', async () => {
