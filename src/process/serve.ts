@@ -99,7 +99,7 @@ function logLevelsIn({ properties, classPath }: LaunchPlan): Map<string, LogLeve
 }
 
 /** Listens on `STOP.PORT`, if the plan has one. `stop` resolves once the server has stopped. */
-export async function openStopPort(plan: LaunchPlan, stop: () => Promise<unknown>): Promise<void> {
+async function openStopPort(plan: LaunchPlan, stop: () => Promise<unknown>): Promise<void> {
   const properties = new Map([...propertiesOf(plan)].map(([name, value]) => [name.toUpperCase(), value]));
   const settings = stopSettingsOf((name) => properties.get(name));
   if (settings) await (await import('./stop-listener.js')).listenForStop(settings, stop);

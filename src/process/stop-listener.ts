@@ -1,9 +1,10 @@
 // The stop port, in Jetty's protocol: a line with the key, then a line with a command.
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { type AddressInfo, type Socket, createServer } from 'node:net';
 import { ConfigError, codeOf, messageOf } from '../core/errors.js';
 import { logger } from '../core/log.js';
+import { sameSecret } from '../security/constant-time.js';
 import type { StopSettings } from '../start/stop-settings.js';
 
 const MAX_REQUEST_LENGTH = 4096;
@@ -16,7 +17,7 @@ export async function listenForStop(settings: StopSettings, stop: () => Promise<
   const key = settings.key ?? randomBytes(16).toString('hex');
 
   const obey = (socket: Socket, givenKey: string, command: string): void => {
-    if (!timingSafeEqual(digestOf(givenKey), digestOf(key))) {
+    if (!sameSecret(givenKey, key)) {
       log.warn('Ignored a command on the stop port: its STOP.KEY is wrong');
       socket.destroy();
     } else if (command === 'status') socket.end('OK\r\n');
@@ -54,8 +55,4 @@ export async function listenForStop(settings: StopSettings, stop: () => Promise<
   }
   if (settings.port === 0) process.stdout.write(`STOP.PORT=${(listener.address() as AddressInfo).port}\n`);
   if (settings.key === null) process.stdout.write(`STOP.KEY=${key}\n`);
-}
-
-function digestOf(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
 }

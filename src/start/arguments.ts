@@ -48,7 +48,7 @@ export function readIniFile(file: string): Argument[] {
 }
 
 /** One argument a line, trimmed and never quoted. Only a whole line can be a comment. */
-export function iniLines(content: string, file: string): Line[] {
+function iniLines(content: string, file: string): Line[] {
   return content.split('\n').flatMap((raw, index) => {
     const text = raw.trim().replaceAll('${start.basedir}', () => dirname(file));
     return text === '' || text.startsWith('#') ? [] : { text, origin: { file, line: index + 1 } };

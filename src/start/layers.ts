@@ -75,7 +75,7 @@ export function iniFilesOf(directory: string): string[] {
   return [...startIni, ...filesIn(join(directory, 'start.d'), '.ini')].filter((file) => !statOf(file)?.isDirectory());
 }
 
-export function hasSwitch(given: readonly Argument[], name: string): boolean {
+function hasSwitch(given: readonly Argument[], name: string): boolean {
   return given.some((argument) => argument.kind === 'switch' && argument.text === name);
 }
 

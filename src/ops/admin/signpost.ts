@@ -2,8 +2,9 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomically } from '../../core/atomic-write.js';
-import { codeOf, reasonOf } from '../../core/errors.js';
+import { reasonOf } from '../../core/errors.js';
 import { logger } from '../../core/log.js';
+import { isRunning } from '../../core/running-process.js';
 
 const VERSION = 1;
 
@@ -34,13 +35,5 @@ export function readSignpost(directory: string): Signpost | null {
     return signpost.version === VERSION && isRunning(signpost.pid) ? signpost : null;
   } catch {
     return null;
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
   }
 }

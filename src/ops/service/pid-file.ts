@@ -2,6 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { writeAtomically } from '../../core/atomic-write.js';
 import { ConfigError, reasonOf } from '../../core/errors.js';
 import { logger } from '../../core/log.js';
+import { isRunning } from '../../core/running-process.js';
 import { type Options, path } from '../../core/settings.js';
 import { type Phase, PhaseListener, unownedListeners } from './phase-listener.js';
 
@@ -11,7 +12,7 @@ export class PidFile extends PhaseListener {
 
   declare file: string;
   /** What the file held before, which may be the id of a server that still runs. */
-  #previous: string | null = null;
+  #previous = 0;
 
   constructor(options: Options<typeof PidFile.settings> = {}) {
     super(options);
@@ -24,12 +25,12 @@ export class PidFile extends PhaseListener {
 
   async enter(phase: Phase): Promise<void> {
     if (phase === 'starting') {
-      this.#previous = this.#read();
+      this.#previous = Number(this.#read());
       await this.#write(String(process.pid));
     } else if ((phase === 'stopped' || phase === 'failed') && this.#read() === String(process.pid)) {
       // A second start that fails on the first one's port must not leave that one without its file.
-      if (phase === 'failed' && this.#previous !== null && isAnotherProcess(this.#previous))
-        await this.#write(this.#previous);
+      if (phase === 'failed' && this.#previous !== process.pid && isRunning(this.#previous))
+        await this.#write(String(this.#previous));
       else this.#remove();
     }
   }
@@ -58,13 +59,5 @@ export class PidFile extends PhaseListener {
     } catch (error) {
       logger('server').warn(`Cannot remove the pid file ${this.file}: ${reasonOf(error)}`);
     }
-  }
-}
-
-function isAnotherProcess(pid: string): boolean {
-  try {
-    return /^[1-9]\d*$/.test(pid) && Number(pid) !== process.pid && process.kill(Number(pid), 0);
-  } catch {
-    return false;
   }
 }

@@ -20,7 +20,7 @@ const valued = (group: string, describe: string, ...alias: string[]): Options =>
   alias,
 });
 
-export const COMMANDS = {
+const COMMANDS = {
   help: flag(LOOK, 'Print this text', '?', 'h'),
   version: flag(LOOK, 'Print the versions and the class path', 'v', 'info', 'list-classpath'),
   'list-config': flag(LOOK, 'Print the modules, properties and files, and where each came from'),
@@ -82,9 +82,7 @@ const spellingsOf = (name: string, { alias = [] }: Options): string[] =>
   [name, alias].flat().map((each) => (each.length === 1 ? `-${each}` : `--${each}`));
 
 /** Every spelling of every command. */
-export const COMMAND_OPTIONS: readonly string[] = Object.entries(COMMANDS).flatMap(([name, each]) =>
-  spellingsOf(name, each),
-);
+const COMMAND_OPTIONS: readonly string[] = Object.entries(COMMANDS).flatMap(([name, each]) => spellingsOf(name, each));
 
 export function parseCommands(words: readonly string[]): Commands {
   const unknown = words.map(flagOf).find((each) => !COMMAND_OPTIONS.includes(each));
