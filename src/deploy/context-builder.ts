@@ -73,7 +73,7 @@ async function bareContext({ name, kind, file }: Unit): Promise<ContextHandler> 
   }
   const { WebAppContext } = await import('../webapp/web-app-context.js');
   // The name is only a suggestion, which default-context-path in web.xml may overrule.
-  return new WebAppContext({ defaultContextPath: contextPath, war: file });
+  return new WebAppContext({ defaultContextPath: contextPath, displayName: name, war: file });
 }
 
 function propertiesFor(unit: Unit, provider: WebAppProvider): Map<string, string> {

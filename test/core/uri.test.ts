@@ -48,6 +48,7 @@ describe('UriCompliance', () => {
 
   it('suggests the mode or violation that was meant', () => {
     expect(() => UriCompliance.from('LEGASY')).toThrow('did you mean "LEGACY"?');
+    expect(() => UriCompliance.from('SLIME')).toThrow(/not "SLIME"$/);
     expect(() => UriCompliance.from('DEFAULT,USERINFO')).toThrow('did you mean "USER_INFO"?');
   });
 });

@@ -58,6 +58,11 @@ describe('names', () => {
     },
   );
 
+  it('a bare application is displayed under the name of its file', async () => {
+    const { deployment } = await deploying({ 'webapps/shop/index.html': '' });
+    expect(deployment('shop').context.displayName).toBe('shop');
+  });
+
   it('a link gives the name, and its target the content', async () => {
     const base = directory(SITES);
     for (const name of ['red', 'blue']) base.link(`apps/${name}`, '../one');
