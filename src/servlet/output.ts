@@ -1,7 +1,10 @@
 import type { Chunk } from '../core/http-stream.js';
+import { logger } from '../core/log.js';
 import type { Response } from '../core/response.js';
 import { IOException, IllegalArgumentException, IllegalStateException } from './api/exceptions.js';
 import { DONE, optional } from './steps.js';
+
+const log = logger('servlet');
 
 /** The buffer between a servlet and the core response. A body that fits it leaves in one piece, with its length. */
 export class Output {
@@ -32,6 +35,11 @@ export class Output {
   write(chunk: Chunk): boolean {
     if (this.closed || this.response.ended) return true;
     const length = typeof chunk === 'string' ? Buffer.byteLength(chunk) : chunk.length;
+    if (this.written + length > this.#declaredLength) {
+      const { uri } = this.response.request;
+      log.warn(`${uri.path}: what was written beyond the Content-Length of ${this.#declaredLength} is dropped`);
+      return this.write(Buffer.from(chunk).subarray(0, this.#declaredLength - this.written));
+    }
     const wasEmpty = this.#held === 0;
     this.written += length;
     this.#held += length;

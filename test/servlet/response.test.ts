@@ -94,6 +94,10 @@ describe('the buffer', () => {
   it('answers 500 for a body shorter than it was declared', async () => {
     expect((await answer((res) => (res.setContentLength(9), res.getWriter().print('a')))).status).toBe(500);
   });
+
+  it('ends at its declared length, and what comes after that is dropped', async () => {
+    expect((await answer((res) => (res.setContentLength(2), res.getWriter().print('abc')))).text).toBe('ab');
+  });
 });
 
 describe('the writer as a Node stream', () => {
