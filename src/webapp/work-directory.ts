@@ -4,6 +4,7 @@ import { mkdir, mkdtemp, readdir, realpath, rm, stat, utimes } from 'node:fs/pro
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
 import { ConfigError, codeOf, reasonOf } from '../core/errors.js';
+import { isRunning } from '../core/running-process.js';
 import { logger } from '../core/log.js';
 
 const HOUR_MS = 3_600_000;
@@ -64,14 +65,6 @@ async function isAbandoned(directory: string): Promise<boolean> {
   if (machine === MACHINE && !isRunning(Number(pid))) return true;
   const stats = await stat(directory).catch(() => null);
   return stats !== null && Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS;
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
 }
 
 function touchAll(): void {

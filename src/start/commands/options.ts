@@ -82,7 +82,9 @@ const spellingsOf = (name: string, { alias = [] }: Options): string[] =>
   [name, alias].flat().map((each) => (each.length === 1 ? `-${each}` : `--${each}`));
 
 /** Every spelling of every command. */
-const COMMAND_OPTIONS: readonly string[] = Object.entries(COMMANDS).flatMap(([name, each]) => spellingsOf(name, each));
+export const COMMAND_OPTIONS: readonly string[] = Object.entries(COMMANDS).flatMap(([name, each]) =>
+  spellingsOf(name, each),
+);
 
 export function parseCommands(words: readonly string[]): Commands {
   const unknown = words.map(flagOf).find((each) => !COMMAND_OPTIONS.includes(each));
