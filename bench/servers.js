@@ -23,7 +23,7 @@ export function scratch(files = {}) {
   const root = fs.mkdtempSync(join(SCRATCH, 'base-'));
   for (const [name, content] of Object.entries(files)) {
     fs.mkdirSync(dirname(join(root, name)), { recursive: true });
-    if (content.copy) fs.cpSync(content.copy, join(root, name), { recursive: true });
+    if (typeof content.copy === 'string') fs.cpSync(content.copy, join(root, name), { recursive: true });
     else fs.writeFileSync(join(root, name), content);
   }
   return root;
