@@ -5,6 +5,7 @@ import { HttpFields } from '../core/http-fields.js';
 import type { Chunk, HttpStream, Upgrade } from '../core/http-stream.js';
 import type { Http1Connection } from './http1-connection.js';
 import { RequestBody } from './request-body.js';
+import { type Deferred, writeSoon } from './write-batch.js';
 
 /** An unread body up to this size is read and dropped, to keep the connection. A larger one is not worth it. */
 const MAX_DISCARDED_BYTES = 64 * 1024;
@@ -24,7 +25,7 @@ export function headTooLarge(status: 414 | 431, limit: number): HttpError {
 }
 
 /** One exchange of HTTP/1.x, on Node's request and response objects. */
-export class Http1Stream implements HttpStream {
+export class Http1Stream implements HttpStream, Deferred {
   readonly method: string;
   readonly target: string;
   readonly protocol: string;
@@ -36,6 +37,7 @@ export class Http1Stream implements HttpStream {
 
   readonly #connection: Http1Connection;
   #asciiHead = true;
+  #lastChunk: Chunk | undefined;
 
   constructor(
     connection: Http1Connection,
@@ -141,8 +143,12 @@ export class Http1Stream implements HttpStream {
 
   end(chunk: Chunk | null, trailers: HttpFields | null): void {
     if (trailers) this.outgoing.addTrailers([...trailers]);
-    if (chunk === null) this.outgoing.end();
-    else this.outgoing.end(this.#safeBesideHead(chunk));
+    this.#lastChunk = chunk === null ? undefined : this.#safeBesideHead(chunk);
+    writeSoon(this);
+  }
+
+  writeNow(): void {
+    this.outgoing.end(this.#lastChunk);
   }
 
   upgrade(): Upgrade {

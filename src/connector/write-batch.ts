@@ -1,0 +1,24 @@
+// Each write to a socket may have to wake its reader, which costs more than making a small response does. Written
+// back to back, at the end of the event loop's turn, the responses of that turn share their wake-ups.
+
+export interface Deferred {
+  /** Must not throw. */
+  writeNow(): void;
+}
+
+/** So many are worth a batch of their own, and the first of them should wait no longer. */
+const MAX_BATCH = 64;
+
+let batch: Deferred[] = [];
+
+export function writeSoon(response: Deferred): void {
+  const size = batch.push(response);
+  if (size === 1) setImmediate(writeAll);
+  else if (size === MAX_BATCH) writeAll();
+}
+
+function writeAll(): void {
+  const due = batch;
+  batch = [];
+  for (const response of due) response.writeNow();
+}
