@@ -10,6 +10,7 @@ import type { Connection } from '../core/connection.js';
 import type { HttpConfiguration } from '../core/http-configuration.js';
 import { logger } from '../core/log.js';
 import type { Response } from '../core/response.js';
+import { Roster } from '../core/roster.js';
 import { beginExchange, serve } from './exchange.js';
 import type { HTTP2ServerConnectionFactory } from './http2-connection-factory.js';
 import { Http2Stream } from './http2-stream.js';
@@ -29,7 +30,7 @@ export class Http2Connection {
   readonly #connection: Connection;
   readonly #settings: HTTP2ServerConnectionFactory;
   readonly #session: ServerHttp2Session;
-  readonly #streams = new Set<Http2Stream>();
+  readonly #streams = new Roster<Http2Stream>();
   #timer: NodeJS.Timeout | undefined;
   /** Null if a stream has come since the last look. */
   #idleSince: number | null = Date.now();
@@ -56,10 +57,9 @@ export class Http2Connection {
     this.#lookLater();
   }
 
-  /** For a stream: it is over. A client that makes the server start work only to drop it is counted. */
-  onStreamClosed(stream: Http2Stream, resetByClient: boolean): void {
-    this.#streams.delete(stream);
-    if (resetByClient) this.#countEvent();
+  /** For a stream. A client that makes the server start work only to drop it is counted. */
+  onResetByClient(): void {
+    this.#countEvent();
   }
 
   readonly #onStream = (
@@ -73,7 +73,7 @@ export class Http2Connection {
     if (native.closed || native.destroyed) return this.#countEvent();
     const stream = new Http2Stream(this, native, head, rawHeaders);
     const response = (stream.response = beginExchange(this.#connection, this.configuration, stream));
-    this.#streams.add(stream);
+    native.on('close', this.#streams.add(stream));
     this.#idleSince = null;
     if (!this.#connection.connector.draining) return answer(stream, response);
     // The requests that came with this one are taken first, and the client hears of the end before it has an answer.
@@ -137,7 +137,7 @@ export class Http2Connection {
     const now = Date.now();
     const streamTimeoutMs = this.#streamTimeoutMs();
     this.#lookLater();
-    if (streamTimeoutMs > 0) for (const stream of this.#streams) stream.endIfStalled(now, streamTimeoutMs);
+    if (streamTimeoutMs > 0) for (const stream of this.#streams.list()) stream.endIfStalled(now, streamTimeoutMs);
     if (this.#streams.size > 0) return;
     const { idleTimeout } = this.#connection.connector;
     if (idleTimeout > 0 && now - (this.#idleSince ??= now) >= idleTimeout) this.#goAway();

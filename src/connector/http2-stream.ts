@@ -220,6 +220,6 @@ export class Http2Stream implements HttpStream {
     this.response!.complete(!whole);
     this.#requestBody?.cutOff();
     if (this.#waiters) this.#wake();
-    this.#connection.onStreamClosed(this, !whole && !this.#abortedHere);
+    if (!whole && !this.#abortedHere) this.#connection.onResetByClient();
   }
 }

@@ -6,6 +6,7 @@ import { notices } from '../core/notices.js';
 import { isWithin } from '../core/path-spec.js';
 import type { Request } from '../core/request.js';
 import type { Response } from '../core/response.js';
+import { Roster } from '../core/roster.js';
 import { type Options, type XmlSurface, bool, int, list, map, method, path, setting, text } from '../core/settings.js';
 import { systemProperties } from '../core/system-properties.js';
 import { HttpURI, encodePath, normalizePath } from '../core/uri.js';
@@ -137,8 +138,7 @@ export class ContextHandler extends HandlerWrapper implements Context {
   /** Jetty 6 to 8 name connectors apart from hosts, before or after them. */
   private connectorNames: string[] = [];
   #hosts = new VirtualHosts([]);
-  readonly #running = new Set<Response>();
-  #onIdle: (() => void) | null = null;
+  readonly #running = new Roster<Response>();
 
   constructor(options: Options<typeof ContextHandler.settings> = {}) {
     super(options);
@@ -195,10 +195,9 @@ export class ContextHandler extends HandlerWrapper implements Context {
 
   /** Waits for its running requests, and breaks off those left after `timeoutMs`. Route new ones elsewhere first. */
   async drain(timeoutMs: number): Promise<void> {
-    if (this.#running.size > 0)
-      await finishesWithin(timeoutMs, new Promise<void>((resolve) => (this.#onIdle = resolve)));
+    await finishesWithin(timeoutMs, this.#running.emptied());
     // A response of known length is a download that will end. An event stream would hold the old code for ever.
-    for (const response of this.#running)
+    for (const response of this.#running.list())
       if (!response.committed || !response.headers.has('Content-Length')) response.abort();
   }
 
@@ -226,8 +225,8 @@ export class ContextHandler extends HandlerWrapper implements Context {
     const { context, errorHandler } = request;
     request.context = this;
     request.errorHandler = this.errorHandler ?? errorHandler;
-    this.#running.add(response);
-    response.onComplete(this.#release);
+    const release = this.#running.add(response);
+    response.onComplete(release);
     if (this.protectedTargets.length > 0 && this.isProtectedTarget(request.pathInContext)) {
       response.sendError(404);
       return true;
@@ -237,7 +236,7 @@ export class ContextHandler extends HandlerWrapper implements Context {
     const leaveUnless = (taken: boolean): boolean => {
       if (taken || response.committed) return taken;
       Object.assign(request, { context, errorHandler });
-      this.#release(response);
+      release();
       return false;
     };
     return handled instanceof Promise ? handled.then(leaveUnless) : leaveUnless(handled);
@@ -272,9 +271,4 @@ export class ContextHandler extends HandlerWrapper implements Context {
     }
     this.#hosts = new VirtualHosts(this.virtualHosts);
   }
-
-  readonly #release = (response: Response): void => {
-    this.#running.delete(response);
-    if (this.#running.size === 0) this.#onIdle?.();
-  };
 }

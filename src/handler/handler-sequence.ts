@@ -54,13 +54,15 @@ export class HandlerSequence extends Component implements Handler {
  * Only a `RequestLogHandler` ever made use of that, so those that merely watch are called first.
  */
 export class HandlerCollection extends HandlerSequence {
+  #plan: { of: Handler[]; watchers: Handler[]; others: Handler[] } | null = null;
+
   override handle(request: Request, response: Response): Handled {
-    for (const handler of this.handlers) if (isWatcher(handler)) void handler.handle(request, response);
-    return offer(
-      this.handlers.some(isWatcher) ? this.handlers.filter((each) => !isWatcher(each)) : this.handlers,
-      request,
-      response,
-    );
+    const { handlers } = this;
+    if (this.#plan?.of !== handlers) {
+      this.#plan = { of: handlers, watchers: handlers.filter(isWatcher), others: handlers.filter((each) => !isWatcher(each)) };
+    }
+    for (const watcher of this.#plan.watchers) void watcher.handle(request, response);
+    return offer(this.#plan.others, request, response);
   }
 }
 
