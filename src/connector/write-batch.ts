@@ -6,8 +6,8 @@ export interface Deferred {
   writeNow(): void;
 }
 
-/** So many are worth a batch of their own, and the first of them should wait no longer. */
-const MAX_BATCH = 64;
+/** With many more, the server and its clients would take turns at being idle. */
+const MAX_BATCH = 16;
 
 let batch: Deferred[] = [];
 

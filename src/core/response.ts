@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types';
 import { HttpError } from './errors.js';
 import { HttpFields } from './http-fields.js';
 import type { Chunk, ResponseSink, Upgrade } from './http-stream.js';
@@ -298,5 +299,8 @@ export class Response {
 }
 
 function lengthOf(chunk: Chunk): number {
-  return typeof chunk === 'string' ? Buffer.byteLength(chunk) : chunk.length;
+  if (typeof chunk === 'string') return Buffer.byteLength(chunk);
+  // Node would refuse it too, but only when it is written, which may be later and beside other responses.
+  if (!isUint8Array(chunk)) throw new TypeError(`A body must be text or bytes, not ${typeof chunk}`);
+  return chunk.length;
 }

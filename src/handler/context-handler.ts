@@ -138,7 +138,8 @@ export class ContextHandler extends HandlerWrapper implements Context {
   /** Jetty 6 to 8 name connectors apart from hosts, before or after them. */
   private connectorNames: string[] = [];
   #hosts = new VirtualHosts([]);
-  readonly #running = new Roster<Response>();
+  /** @internal */
+  protected readonly running = new Roster<Response>();
 
   constructor(options: Options<typeof ContextHandler.settings> = {}) {
     super(options);
@@ -150,7 +151,7 @@ export class ContextHandler extends HandlerWrapper implements Context {
 
   /** Requests that it is serving now. */
   get runningRequests(): number {
-    return this.#running.size;
+    return this.running.size;
   }
 
   getAttribute(name: string): unknown {
@@ -195,9 +196,9 @@ export class ContextHandler extends HandlerWrapper implements Context {
 
   /** Waits for its running requests, and breaks off those left after `timeoutMs`. Route new ones elsewhere first. */
   async drain(timeoutMs: number): Promise<void> {
-    await finishesWithin(timeoutMs, this.#running.emptied());
+    await finishesWithin(timeoutMs, this.running.emptied());
     // A response of known length is a download that will end. An event stream would hold the old code for ever.
-    for (const response of this.#running.list())
+    for (const response of this.running.list())
       if (!response.committed || !response.headers.has('Content-Length')) response.abort();
   }
 
@@ -225,7 +226,7 @@ export class ContextHandler extends HandlerWrapper implements Context {
     const { context, errorHandler } = request;
     request.context = this;
     request.errorHandler = this.errorHandler ?? errorHandler;
-    const release = this.#running.add(response);
+    const release = this.running.add(response);
     response.onComplete(release);
     if (this.protectedTargets.length > 0 && this.isProtectedTarget(request.pathInContext)) {
       response.sendError(404);

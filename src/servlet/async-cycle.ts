@@ -34,7 +34,6 @@ export class AsyncCycle implements AsyncContext {
 
   constructor(exchange: Exchange) {
     this.#exchange = exchange;
-    exchange.context.keepTrackOf(exchange.response);
     exchange.response.onComplete(() => this.#wake());
   }
 

@@ -191,7 +191,6 @@ export class Exchange {
   }
 
   #await(step: Promise<unknown>): void {
-    this.context.keepTrackOf(this.response);
     step.then(
       () => this.#returned(),
       (error: unknown) => {
@@ -214,7 +213,7 @@ export class Exchange {
   #returned(): void {
     if (this.#calls > 0) {
       this.#phase = 'draining';
-      return this.context.keepTrackOf(this.response);
+      return;
     }
     const failure = this.#failure;
     this.#failure = null;

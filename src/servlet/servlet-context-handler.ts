@@ -2,7 +2,6 @@ import { canDecode } from '../core/charset.js';
 import { finishesWithin } from '../core/deadline.js';
 import { ConfigError } from '../core/errors.js';
 import { type Logger, logFailure, logger } from '../core/log.js';
-import type { Response } from '../core/response.js';
 import { type Options, type XmlSurface, bool, map, setting, text } from '../core/settings.js';
 import { types } from '../core/value-types.js';
 import type { ClassFinder } from '../core/class-finder.js';
@@ -93,7 +92,6 @@ export class ServletContextHandler extends ContextHandler {
 
   readonly #initializers: ServletContainerInitializer[] = [];
   #servletSecurity = new Map<ServletHolder, ServletSecurityElement>();
-  readonly #unfinished = new Set<Response>();
   #run: ContextRun | null = null;
   #open = true;
 
@@ -187,13 +185,6 @@ export class ServletContextHandler extends ContextHandler {
     return attempt(work, (error) => logFailure(this.log, `${what} failed`, error));
   }
 
-  /** For a response that waits for the application: it is broken off if the context stops first. */
-  keepTrackOf(response: Response): void {
-    if (this.#unfinished.has(response)) return;
-    this.#unfinished.add(response);
-    response.onComplete(this.#finished);
-  }
-
   /** Runs as the start begins. What it registers is dropped at the stop. */
   protected async beforeListeners(): Promise<void> {}
 
@@ -238,7 +229,7 @@ export class ServletContextHandler extends ContextHandler {
   }
 
   protected override async doStop(): Promise<void> {
-    const unfinished = [...this.#unfinished];
+    const unfinished = this.running.list().filter(({ ended }) => !ended);
     for (const response of unfinished) response.abort();
     // Their async listeners hear of that in the next turn, and should while their servlets are still in service.
     if (unfinished.length > 0) await new Promise(setImmediate);
@@ -248,8 +239,6 @@ export class ServletContextHandler extends ContextHandler {
     this.#open = true;
     await super.doStop();
   }
-
-  readonly #finished = (response: Response): void => void this.#unfinished.delete(response);
 
   /** The servlet handler, which knows its context from here on. */
   #servlets(): ServletHandler {
