@@ -73,7 +73,7 @@ export class Http2Connection {
     if (native.closed || native.destroyed) return this.#countEvent();
     const stream = new Http2Stream(this, native, head, rawHeaders);
     const response = (stream.response = beginExchange(this.#connection, this.configuration, stream));
-    native.on('close', this.#streams.add(stream));
+    stream.onClosed = this.#streams.add(stream);
     this.#idleSince = null;
     if (!this.#connection.connector.draining) return answer(stream, response);
     // The requests that came with this one are taken first, and the client hears of the end before it has an answer.

@@ -37,8 +37,8 @@ export function requestFields(head: IncomingHttpHeaders, rawHeaders: readonly st
 export function outgoingFields({ raw }: HttpFields): OutgoingHttpHeaders {
   const fields: Record<string, string | string[]> = {};
   for (let i = 0; i < raw.length; i += 2) {
-    const name = raw[i]!.toLowerCase();
-    if (HOP_BY_HOP.has(name)) continue;
+    const name = sentName(raw[i]!);
+    if (name === null) continue;
     // Clients refuse a response with blanks around a value, which HTTP/1.1 would let pass.
     const value = withoutBlanks(raw[i + 1]!);
     if (!Object.hasOwn(fields, name)) fields[name] = value;
@@ -46,6 +46,21 @@ export function outgoingFields({ raw }: HttpFields): OutgoingHttpHeaders {
     else if (fields[name] !== value) fields[name] += `, ${value}`;
   }
   return fields;
+}
+
+const MAX_REMEMBERED = 512;
+/** A string that is made afresh has to be hashed again wherever Node uses it as a key, and the same few names recur. */
+const sentNames = new Map<string, string | null>();
+
+/** In lower case, or null for a header that is not sent. */
+function sentName(name: string): string | null {
+  let sent = sentNames.get(name);
+  if (sent === undefined) {
+    if (sentNames.size === MAX_REMEMBERED) sentNames.clear();
+    sent = name.toLowerCase();
+    sentNames.set(name, (sent = HOP_BY_HOP.has(sent) ? null : sent));
+  }
+  return sent;
 }
 
 function withoutBlanks(value: string): string {

@@ -25,6 +25,7 @@ export class Http2Stream implements HttpStream {
   readonly hasBody: boolean;
   readonly upgradable = false;
   response: Response | null = null;
+  onClosed: (() => void) | null = null;
 
   readonly #connection: Http2Connection;
   readonly #native: ServerHttp2Stream;
@@ -220,6 +221,7 @@ export class Http2Stream implements HttpStream {
     this.response!.complete(!whole);
     this.#requestBody?.cutOff();
     if (this.#waiters) this.#wake();
+    this.onClosed?.();
     if (!whole && !this.#abortedHere) this.#connection.onResetByClient();
   }
 }

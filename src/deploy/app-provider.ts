@@ -66,9 +66,11 @@ export class WebAppProvider extends Component {
   /** What `directory` has to deploy now. */
   units(directory: string): Unit[] {
     try {
-      const elsewhere = this.contextXmlDir === null ? null : unitsIn(this.contextXmlDir);
-      const isDescribed = (name: string): boolean =>
-        elsewhere?.has(name) === true && isDescriptor(elsewhere.get(name)!);
+      let elsewhere: Map<string, Unit> | undefined;
+      const isDescribed = (name: string): boolean => {
+        const namesake = this.contextXmlDir && (elsewhere ??= unitsIn(this.contextXmlDir)).get(name);
+        return namesake ? isDescriptor(namesake) : false;
+      };
       return [...unitsIn(directory).values()].filter(
         (unit) => isDescriptor(unit) || !(this.descriptorsOnly || isDescribed(unit.name)),
       );
