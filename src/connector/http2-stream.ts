@@ -52,7 +52,8 @@ export class Http2Stream implements HttpStream {
     this.hasBody = !native.endAfterHeaders && head['content-length'] !== '0';
     this.#connection = connection;
     this.#native = native;
-    native.on('close', () => this.#complete());
+    // Node's stream outlives the young collections, and a listener that stayed would keep the whole exchange with it.
+    native.once('close', () => this.#complete());
     if (native.endAfterHeaders) return;
     native.on('trailers', (_head, _flags, raw?: string[]) => (this.#requestTrailers = raw ?? null));
     // Node goes on to end the body of a cancelled stream as if it were whole.
