@@ -8,6 +8,7 @@ import type { Response } from '../core/response.js';
 import type { Http2Connection } from './http2-connection.js';
 import { outgoingFields, requestFields } from './http2-headers.js';
 import { RequestBody } from './request-body.js';
+import { type Deferred, writeSoon } from './write-batch.js';
 
 const log = logger('connector');
 /** Node tells of a write only when all of it has gone, so a large one is fed in slices for its progress to show. */
@@ -17,7 +18,7 @@ const MAX_STATUS = 599;
 const WITHOUT_BODY = [204, 205, 304];
 
 /** One exchange of HTTP/2, on Node's core API. */
-export class Http2Stream implements HttpStream {
+export class Http2Stream implements HttpStream, Deferred {
   readonly method: string;
   readonly target: string;
   readonly protocol = 'HTTP/2.0';
@@ -37,6 +38,7 @@ export class Http2Stream implements HttpStream {
   #backlog: Uint8Array[] | null = null;
   #waiters: (() => void)[] | null = null;
   #trailers: HttpFields | null = null;
+  #lastChunk: Chunk | null = null;
   #ended = false;
   #abortedHere = false;
   #listensForDrain = false;
@@ -126,9 +128,14 @@ export class Http2Stream implements HttpStream {
   }
 
   end(chunk: Chunk | null, trailers: HttpFields | null): void {
-    const native = this.#native;
-    const empty = chunk === null || chunk.length === 0;
+    this.#lastChunk = chunk;
     this.#trailers = trailers;
+    writeSoon(this);
+  }
+
+  writeNow(): void {
+    const [native, chunk, trailers] = [this.#native, this.#lastChunk, this.#trailers];
+    const empty = chunk === null || chunk.length === 0;
     this.#respond(empty && !trailers, trailers !== null);
     if (!empty) this.write(chunk);
     this.#ended = true;
