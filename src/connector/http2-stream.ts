@@ -137,7 +137,9 @@ export class Http2Stream implements HttpStream, Deferred {
     const [native, chunk, trailers] = [this.#native, this.#lastChunk, this.#trailers];
     const empty = chunk === null || chunk.length === 0;
     this.#respond(empty && !trailers, trailers !== null);
-    if (!empty) this.write(chunk);
+    if (!empty && chunk.length <= SLICE_BYTES && !this.#backlog && this.#open && !native.writableEnded)
+      native.end(chunk);
+    else if (!empty) this.write(chunk);
     this.#ended = true;
     if (!this.#backlog && !native.writableEnded) native.end();
     if (native.endAfterHeaders) return;

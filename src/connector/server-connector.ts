@@ -12,7 +12,7 @@ import {
 import { MAX_DELAY_MS } from '../core/deadline.js';
 import { ConfigError, codeOf, reasonOf } from '../core/errors.js';
 import { logFailure, logger } from '../core/log.js';
-import { type Options, type XmlSurface, bool, int, list, setting, text } from '../core/settings.js';
+import { type Options, type XmlSurface, bool, int, list, method, setting, text } from '../core/settings.js';
 import { didYouMean } from '../core/suggest.js';
 import { types } from '../core/value-types.js';
 import { HttpConnectionFactory } from './http-connection-factory.js';
@@ -78,6 +78,9 @@ export class ServerConnector extends Component implements Connector {
       ['server', 'acceptors', 'selectors', 'sslContextFactory', 'factories'],
       ['server', 'executor', 'scheduler', 'bufferPool', 'acceptors', 'selectors', 'factories'],
     ],
+    methods: {
+      getDefaultProtocol: method([], (self: ServerConnector) => self.defaultProtocol ?? self.connectionFactories[0]?.protocol),
+    },
     inert: [
       ...['acceptors', 'selectors', 'executor', 'scheduler', 'bufferPool', 'byteBufferPool', 'acceptorPriorityDelta'],
       ...['selectorManager', 'selectorPriorityDelta', 'soLingerTime', 'reuseAddress', 'reusePort', 'inheritChannel'],
@@ -136,6 +139,10 @@ export class ServerConnector extends Component implements Connector {
   removeConnectionFactory(protocol: string): void {
     const removed = this.getConnectionFactory(protocol);
     this.connectionFactories = this.connectionFactories.filter((each) => each !== removed);
+  }
+
+  clearConnectionFactories(): void {
+    this.connectionFactories = [];
   }
 
   getProtocols(): string[] {

@@ -1,9 +1,10 @@
 // Each write to a socket may have to wake its reader, which costs more than making a small response does. Written
 // back to back, at the end of the event loop's turn, the responses of that turn share their wake-ups.
+import { logFailure, logger } from '../core/log.js';
 
 export interface Deferred {
-  /** Must not throw. */
   writeNow(): void;
+  abort(): void;
 }
 
 /** With many more, the server and its clients would take turns at being idle. */
@@ -20,5 +21,12 @@ export function writeSoon(response: Deferred): void {
 function writeAll(): void {
   const due = batch;
   batch = [];
-  for (const response of due) response.writeNow();
+  for (const response of due) {
+    try {
+      response.writeNow();
+    } catch (error) {
+      logFailure(logger('connector'), 'A response could not be written', error);
+      response.abort();
+    }
+  }
 }

@@ -59,7 +59,11 @@ export class HandlerCollection extends HandlerSequence {
   override handle(request: Request, response: Response): Handled {
     const { handlers } = this;
     if (this.#plan?.of !== handlers) {
-      this.#plan = { of: handlers, watchers: handlers.filter(isWatcher), others: handlers.filter((each) => !isWatcher(each)) };
+      this.#plan = {
+        of: handlers,
+        watchers: handlers.filter(isWatcher),
+        others: handlers.filter((each) => !isWatcher(each)),
+      };
     }
     for (const watcher of this.#plan.watchers) void watcher.handle(request, response);
     return offer(this.#plan.others, request, response);

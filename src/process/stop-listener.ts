@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { type AddressInfo, type Socket, createServer } from 'node:net';
 import { ConfigError, codeOf, messageOf } from '../core/errors.js';
 import { logger } from '../core/log.js';
-import { sameSecret } from '../security/constant-time.js';
+import { sameSecret } from '../core/constant-time.js';
 import type { StopSettings } from '../start/stop-settings.js';
 
 const MAX_REQUEST_LENGTH = 4096;

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { mkdir, mkdtemp, readdir, realpath, rm, stat, utimes } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
-import { ConfigError, codeOf, reasonOf } from '../core/errors.js';
+import { ConfigError, reasonOf } from '../core/errors.js';
 import { isRunning } from '../core/running-process.js';
 import { logger } from '../core/log.js';
 

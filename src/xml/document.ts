@@ -1,9 +1,13 @@
 // Reads any XML file into a plain tree whose elements know their line. Nothing is ever fetched.
-import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { createRequire } from 'node:module';
+import type * as fastXmlParser from 'fast-xml-parser';
 import { ConfigError, type Origin, messageOf } from '../core/errors.js';
 import { processLimit } from '../core/limits.js';
 import { readTextFile } from '../core/text-file.js';
 import { decodeReferences, expandEntities } from './entities.js';
+
+// Its CommonJS build is one file where its ES build is forty, and every start loads it.
+const { XMLParser, XMLValidator } = createRequire(import.meta.url)('fast-xml-parser') as typeof fastXmlParser;
 
 export interface XmlElement {
   /** Without its namespace prefix. */

@@ -1,5 +1,5 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { AddressSet } from '../../core/address-set.js';
+import { sameSecret } from '../../core/constant-time.js';
 import { ConfigError } from '../../core/errors.js';
 import { type Handled, HandlerWrapper } from '../../core/handler.js';
 import { logger } from '../../core/log.js';
@@ -67,11 +67,8 @@ export class ShutdownHandler extends HandlerWrapper {
   }
 
   #isAuthorized(request: Request): boolean {
-    const digest = (token: string): Buffer => createHash('sha256').update(token).digest();
     const given = new URLSearchParams(request.uri.query ?? '').get('token') ?? '';
     const addresses = [request.connection.peerAddress, request.remoteAddress];
-    return (
-      timingSafeEqual(digest(given), digest(this.shutdownToken!)) && addresses.every((each) => this.#loopback.has(each))
-    );
+    return sameSecret(given, this.shutdownToken!) && addresses.every((each) => this.#loopback.has(each));
   }
 }

@@ -4,7 +4,7 @@ import { AddressSet } from '../../core/address-set.js';
 import { HttpError } from '../../core/errors.js';
 import type { Request } from '../../core/request.js';
 import type { Response } from '../../core/response.js';
-import { sameSecret } from '../../security/constant-time.js';
+import { sameSecret } from '../../core/constant-time.js';
 
 const LOOPBACK = new AddressSet(['127.0.0.0/8', '::1']);
 const PROXY_HEADERS = ['Forwarded', 'X-Forwarded-For', 'X-Forwarded-Host', 'X-Real-IP', 'Via'];

@@ -7,7 +7,7 @@ import type { Response } from '../../core/response.js';
 import { type Options, applySetting, int } from '../../core/settings.js';
 import { encodePath } from '../../core/uri.js';
 import type { Authenticator, AuthenticatorConfiguration } from '../authenticator.js';
-import { sameSecret } from '../constant-time.js';
+import { sameSecret } from '../../core/constant-time.js';
 import type { DigestProof, Eventually, UserIdentity } from '../login-service.js';
 import { md5, md5Spellings } from '../md5.js';
 import { DigestNonces, type NonceApi } from './digest-nonces.js';

@@ -1,6 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import type { SharedService } from '../../core/hub.js';
-import { sameSecret } from '../constant-time.js';
+import { sameSecret } from '../../core/constant-time.js';
 
 /** `stale` asks the client to try again with a new nonce, without asking its user. */
 export type NonceVerdict = 'accepted' | 'stale' | 'replayed';

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { ConfigError } from '../../core/errors.js';
 import { deobfuscate } from '../../core/obfuscation.js';
 import { type ValueType, types } from '../../core/value-types.js';
-import { sameSecret } from '../constant-time.js';
+import { sameSecret } from '../../core/constant-time.js';
 import type { DigestProof, Eventually } from '../login-service.js';
 import { md5Spellings } from '../md5.js';
 import { parseScrypt, verifyScrypt } from './scrypt.js';
