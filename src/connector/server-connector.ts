@@ -79,7 +79,10 @@ export class ServerConnector extends Component implements Connector {
       ['server', 'executor', 'scheduler', 'bufferPool', 'acceptors', 'selectors', 'factories'],
     ],
     methods: {
-      getDefaultProtocol: method([], (self: ServerConnector) => self.defaultProtocol ?? self.connectionFactories[0]?.protocol),
+      getDefaultProtocol: method(
+        [],
+        (self: ServerConnector) => self.defaultProtocol ?? self.connectionFactories[0]?.protocol,
+      ),
     },
     inert: [
       ...['acceptors', 'selectors', 'executor', 'scheduler', 'bufferPool', 'byteBufferPool', 'acceptorPriorityDelta'],
@@ -99,7 +102,9 @@ export class ServerConnector extends Component implements Connector {
   declare connectionFactories: ConnectionFactory[];
   declare sslContextFactory: TlsSource | null;
 
+  /** @internal */
   draining = false;
+  /** @internal */
   listen: Listen = listen;
 
   readonly #connections = new Set<Connection>();
@@ -159,10 +164,12 @@ export class ServerConnector extends Component implements Connector {
     return [...this.#connections];
   }
 
+  /** @internal */
   addConnectionListener(listener: ConnectionListener): void {
     this.#listeners.add(listener);
   }
 
+  /** @internal */
   removeConnectionListener(listener: ConnectionListener): void {
     this.#listeners.delete(listener);
   }
@@ -181,6 +188,7 @@ export class ServerConnector extends Component implements Connector {
     for (const { socket, upgraded } of this.#connections) if (!upgraded) socket.setTimeout(Math.max(0, ms));
   }
 
+  /** @internal */
   inherit(fd: number): void {
     this.#inheritedFd = fd;
   }
@@ -205,6 +213,7 @@ export class ServerConnector extends Component implements Connector {
     }
   }
 
+  /** @internal */
   async shutdown(): Promise<void> {
     this.draining = true;
     this.#listener?.close();

@@ -47,7 +47,7 @@ export class Component extends Configurable implements LifeCycle {
   state: State = 'stopped';
   /** The owner. It is known once this is a bean, or at the latest when the owner starts. */
   parent: Component | null = null;
-  /** Where XML made this, for errors that come to light later. */
+  /** @internal Where XML made this, for errors that come to light later. */
   origin: Origin | null = null;
 
   readonly #beans: object[] = [];
@@ -61,6 +61,7 @@ export class Component extends Configurable implements LifeCycle {
     return server;
   }
 
+  /** @internal */
   findServer(): Server | null {
     return this.parent?.findServer() ?? null;
   }
@@ -76,7 +77,7 @@ export class Component extends Configurable implements LifeCycle {
     if (this.#beans.includes(bean)) this.#beans.splice(this.#beans.indexOf(bean), 1);
   }
 
-  /** The beans, then the objects held by settings, in starting order. */
+  /** @internal The beans, then the objects held by settings, in starting order. */
   parts(): object[] {
     const fields = this as unknown as Record<string, unknown>;
     const held = Object.entries(settingsOf(this)).flatMap(([name, { borrowed }]) => (borrowed ? [] : fields[name]));
@@ -121,7 +122,7 @@ export class Component extends Configurable implements LifeCycle {
     });
   }
 
-  /** The way of `start` without the start. It reports each problem, and binds, writes and runs nothing. */
+  /** @internal The way of `start` without the start. It reports each problem, and binds, writes and runs nothing. */
   async check(report: (problem: unknown) => void): Promise<void> {
     try {
       await this.load();
@@ -133,7 +134,10 @@ export class Component extends Configurable implements LifeCycle {
     for (const part of parts) if (part instanceof Component) await part.check(report);
   }
 
-  /** Starts `part`, to be stopped with this component. One that is running already is left to whoever started it. */
+  /**
+   * Starts `part`, to be stopped with this component. One that is running already is left to whoever started it.
+   * @internal
+   */
   async startPart(part: object): Promise<void> {
     this.#adopt(part);
     if (!isLifeCycle(part) || this.#running.has(part)) return;
@@ -142,7 +146,7 @@ export class Component extends Configurable implements LifeCycle {
     this.#running.add(part);
   }
 
-  /** Stops `part` now, if `startPart` started it. */
+  /** @internal Stops `part` now, if `startPart` started it. */
   async stopPart(part: object): Promise<void> {
     if (!isLifeCycle(part) || !this.#running.delete(part)) return;
     try {
@@ -152,7 +156,7 @@ export class Component extends Configurable implements LifeCycle {
     }
   }
 
-  /** Resolves when the starts and stops that have been asked for are over. */
+  /** @internal Resolves when the starts and stops that have been asked for are over. */
   protected settled(): Promise<void> {
     return this.#transition;
   }

@@ -30,9 +30,9 @@ export interface Connector {
   readonly shutdownIdleTimeout: number;
   readonly server: Server;
   readonly connectionFactories: readonly ConnectionFactory[];
-  /** Whether a graceful stop has begun. */
+  /** @internal Whether a graceful stop has begun. */
   readonly draining: boolean;
-  /** How it gets its sockets. In a worker they come from the primary. */
+  /** @internal How it gets its sockets. In a worker they come from the primary. */
   listen: Listen;
   getLocalPort(): number;
   getConnectionFactory(protocol: string): ConnectionFactory | null;
@@ -40,15 +40,17 @@ export interface Connector {
   getConnectedEndPoints(): Connection[];
   /** Binds ahead of the start, for a process that is about to give up root. */
   open(): Promise<void>;
-  /** Takes a listening socket that the process inherited, in place of binding. */
+  /** @internal Takes a listening socket that the process inherited, in place of binding. */
   inherit(fd: number): void;
   /** While false, new connections wait unread. */
   setAccepting(accepting: boolean): void;
   /** Changes the idle timeout of open connections too. */
   setIdleTimeout(ms: number): void;
+  /** @internal */
   addConnectionListener(listener: ConnectionListener): void;
+  /** @internal */
   removeConnectionListener(listener: ConnectionListener): void;
-  /** Stops accepting, asks connections to end, and resolves when those that still speak HTTP have. */
+  /** @internal Stops accepting, asks connections to end, and resolves when those that still speak HTTP have. */
   shutdown(): Promise<void>;
 }
 
@@ -82,9 +84,9 @@ export class Connection {
   localAddress: string;
   localPort: number;
   tls: TlsSession | null = null;
-  /** Set when it has left HTTP for WebSocket; a graceful stop does not wait for it. */
+  /** @internal Set when it has left HTTP for WebSocket; a graceful stop does not wait for it. */
   upgraded = false;
-  /** How the current protocol ends the connection gracefully. */
+  /** @internal How the current protocol ends the connection gracefully. */
   drain: () => void = () => this.socket.destroy();
 
   constructor(connector: Connector, socket: Socket) {

@@ -125,7 +125,7 @@ export class HttpConfiguration extends Component {
     return (this.customizers.find((each) => each instanceof type) as T | undefined) ?? null;
   }
 
-  /** Takes every setting of `other`. The list of customizers is copied, and its members are shared. */
+  /** @internal Takes every setting of `other`. The list of customizers is copied, and its members are shared. */
   copyFrom(other: HttpConfiguration): void {
     for (const name of Object.keys(settingsOf(other)) as (keyof HttpConfiguration)[]) {
       if (name === 'serverAuthority') this.serverAuthority = other.serverAuthority;

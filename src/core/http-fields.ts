@@ -4,9 +4,9 @@ const NOT_PLAIN_ASCII = /[^\t\x20-\x7e]/;
 
 /** The headers or trailers of a message, in order and as spelled. Names match in any case. */
 export class HttpFields implements Iterable<[string, string]> {
-  /** Name, value, name, value…: the form that Node reads and writes, so neither way needs a copy. */
+  /** @internal Name, value, name, value…: the form that Node reads and writes, so neither way needs a copy. */
   readonly raw: string[];
-  /** False once a value with a character above U+007E was added. */
+  /** @internal False once a value with a character above U+007E was added. */
   ascii = true;
 
   constructor(raw: string[] = []) {

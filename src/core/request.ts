@@ -36,7 +36,7 @@ const ROOT = new HttpURI('/');
 export class Request {
   readonly connection: Connection;
   readonly configuration: HttpConfiguration;
-  /** The protocol's side. It keeps the method and target as they were sent. */
+  /** @internal The protocol's side. It keeps the method and target as they were sent. */
   readonly stream: HttpStream;
   readonly headers: HttpFields;
   /** When the head arrived, in milliseconds since the epoch. */
@@ -58,7 +58,7 @@ export class Request {
   errorHandler: Handler | null = null;
   error: RequestError | null = null;
   user: User | null = null;
-  /** See `RequestSlot`. */
+  /** @internal See `RequestSlot`. */
   slots: unknown[] | null = null;
 
   #attributes: Map<string, unknown> | null = null;

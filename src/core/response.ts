@@ -161,7 +161,7 @@ export class Response {
     this.complete(true);
   }
 
-  /** For a request whose stream is `upgradable`: completes with status 101 and hands over the connection. */
+  /** @internal For a request whose stream is `upgradable`: completes with status 101 and hands over the connection. */
   upgrade(): Upgrade {
     this.status = 101;
     this.#notifyCommit();
@@ -187,12 +187,12 @@ export class Response {
     else this.#completeListeners = [listener];
   }
 
-  /** Puts a sink of the caller's before those already there. */
+  /** @internal Puts a sink of the caller's before those already there. */
   intercept(wrap: (next: ResponseSink) => ResponseSink): void {
     this.#sink = wrap(this.#sink);
   }
 
-  /** For protocols: the exchange is over. */
+  /** @internal For protocols: the exchange is over. */
   complete(aborted: boolean): void {
     if (this.completed) return;
     this.committed = this.ended = this.completed = true;

@@ -66,7 +66,7 @@ export class Server extends HandlerWrapper {
 
   /** Finds the classes that descriptors name. */
   classes: ClassFinder = NO_CLASSES;
-  /** Reaches what exists once per server. The `workers` module replaces it. */
+  /** @internal Reaches what exists once per server. The `workers` module replaces it. */
   hub: Hub = new LocalHub();
 
   #handlers: Handler[] = [];
@@ -78,6 +78,7 @@ export class Server extends HandlerWrapper {
     super(options);
   }
 
+  /** @internal */
   override findServer(): Server {
     return this;
   }
@@ -99,12 +100,18 @@ export class Server extends HandlerWrapper {
     return this.attributes.get(name) ?? null;
   }
 
-  /** For a bean, as it starts: `run` when the server reaches `phase`. The server waits for it. Holds until the stop. */
+  /**
+   * For a bean, as it starts: `run` when the server reaches `phase`. The server waits for it. Holds until the stop.
+   * @internal
+   */
   when(phase: Phase, run: () => void | Promise<void>): void {
     this.#hooks.push({ phase, run });
   }
 
-  /** For a bean, as it starts: tell `observer` of each finished exchange, as the request log is told. Holds until the stop. */
+  /**
+   * For a bean, as it starts: tell `observer` of each finished exchange, as the request log is told. Holds until the stop.
+   * @internal
+   */
   observe(observer: RequestLog): void {
     this.#observers.push(observer);
   }
@@ -125,7 +132,7 @@ export class Server extends HandlerWrapper {
     return offer(this.#handlers, request, response);
   }
 
-  /** For protocols: a new exchange, which may still be refused before any handler sees it. */
+  /** @internal For protocols: a new exchange, which may still be refused before any handler sees it. */
   watch(response: Response): void {
     if (this.#observers.length > 0) response.onComplete(this.#report);
   }

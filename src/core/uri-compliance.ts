@@ -82,7 +82,7 @@ export class UriCompliance {
     );
   }
 
-  /** Refuses violations that are not allowed, naming them and the settings that would let them through. */
+  /** @internal Refuses violations that are not allowed, naming them and the settings that would let them through. */
   verify(violations: readonly Violation[]): void {
     const refused = violations.filter((violation) => !this.allows(violation));
     if (refused.length === 0) return;

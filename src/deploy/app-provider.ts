@@ -63,7 +63,7 @@ export class WebAppProvider extends Component {
     super(options);
   }
 
-  /** What `directory` has to deploy now. */
+  /** @internal What `directory` has to deploy now. */
   units(directory: string): Unit[] {
     try {
       let elsewhere: Map<string, Unit> | undefined;

@@ -23,6 +23,7 @@ export class PropertiesConfigurationManager extends Component {
     this.properties.set(name, String(value));
   }
 
+  /** @internal */
   read(): Map<string, string> {
     return new Map([...propertiesIn(this.file), ...this.properties]);
   }

@@ -5,7 +5,7 @@ import { type Options, type XmlSurface, int, list, map, method, setting } from '
 import { types } from '../core/value-types.js';
 import { ContextHandlerCollection } from '../handler/context-handler-collection.js';
 import { WebAppProvider } from './app-provider.js';
-import type { Deployment, DeploymentHost } from './deployment.js';
+import type { Deployment } from './deployment.js';
 import { DirectoryScanner } from './directory-scanner.js';
 
 /** Applications that start side by side in the first pass. Most of a start is waiting, for a disk or for a child. */
@@ -19,7 +19,7 @@ const LIFE_CYCLE_ADVICE =
  *
  * @example server.addBean(new DeploymentManager({ contexts, appProviders: [new WebAppProvider({ monitoredDir: 'apps' })] }));
  */
-export class DeploymentManager extends Component implements DeploymentHost {
+export class DeploymentManager extends Component {
   static override readonly settings = {
     contexts: setting(types.instanceOf(ContextHandlerCollection), 'Where contexts are deployed to', { borrowed: true }),
     appProviders: list(types.instanceOf(WebAppProvider), 'Where applications are found'),
@@ -48,6 +48,7 @@ export class DeploymentManager extends Component implements DeploymentHost {
   declare drainTimeout: number;
   declare holdTimeout: number;
 
+  /** @internal */
   halted = false;
   #scanners: DirectoryScanner[] = [];
   readonly #background = new Set<Promise<void>>();
@@ -56,7 +57,7 @@ export class DeploymentManager extends Component implements DeploymentHost {
     super(options);
   }
 
-  /** Every application that it knows of, broken ones included. */
+  /** @internal Every application that it knows of, broken ones included. */
   get deployments(): Deployment[] {
     return this.#scanners.flatMap((scanner) => [...scanner.deployments.values()]);
   }
@@ -69,11 +70,13 @@ export class DeploymentManager extends Component implements DeploymentHost {
     this.contextAttributes.set(name, value);
   }
 
+  /** @internal */
   inBackground(work: Promise<void>): void {
     this.#background.add(work);
     void work.finally(() => this.#background.delete(work));
   }
 
+  /** @internal */
   override async check(report: (problem: unknown) => void): Promise<void> {
     await super.check(report);
     for (const scanner of this.#scanners) {

@@ -37,7 +37,10 @@ export class ContextHandlerCollection extends HandlerSequence {
 
   #table: { branches: Map<string, Branch>; longestPath: number } | null = null;
 
-  /** Takes `previous` out and puts `next` in its place in one step, so that no request falls between them. */
+  /**
+   * Takes `previous` out and puts `next` in its place in one step, so that no request falls between them.
+   * @internal
+   */
   replace(previous: Handler | null, next: Handler | null): void {
     const index = previous ? this.handlers.indexOf(previous) : -1;
     const added = next ? [next] : [];
@@ -49,6 +52,7 @@ export class ContextHandlerCollection extends HandlerSequence {
     return this.#route(request, response, this.#table.branches, this.#table.longestPath);
   }
 
+  /** @internal */
   protected override update(handlers: Handler[]): void {
     super.update(handlers);
     this.#table = null;

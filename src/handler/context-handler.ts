@@ -189,12 +189,15 @@ export class ContextHandler extends HandlerWrapper implements Context {
     return false;
   }
 
-  /** Files and directories whose change, or replacement through a link, calls for a redeploy. */
+  /** @internal Files and directories whose change, or replacement through a link, calls for a redeploy. */
   watchedFiles(): string[] {
     return this.baseResource;
   }
 
-  /** Waits for its running requests, and breaks off those left after `timeoutMs`. Route new ones elsewhere first. */
+  /**
+   * Waits for its running requests, and breaks off those left after `timeoutMs`. Route new ones elsewhere first.
+   * @internal
+   */
   async drain(timeoutMs: number): Promise<void> {
     await finishesWithin(timeoutMs, this.running.emptied());
     // A response of known length is a download that will end. An event stream would hold the old code for ever.
@@ -202,7 +205,7 @@ export class ContextHandler extends HandlerWrapper implements Context {
       if (!response.committed || !response.headers.has('Content-Length')) response.abort();
   }
 
-  /** Whether the request's path and host are this context's. */
+  /** @internal Whether the request's path and host are this context's. */
   matches(request: Request): boolean {
     return isWithin(request.uri.canonicalPath, this.pathPrefix) && this.#hosts.matches(request);
   }
@@ -243,7 +246,7 @@ export class ContextHandler extends HandlerWrapper implements Context {
     return handled instanceof Promise ? handled.then(leaveUnless) : leaveUnless(handled);
   }
 
-  /** Serves a request that has entered the context. */
+  /** @internal Serves a request that has entered the context. */
   protected handleInContext(request: Request, response: Response): Handled {
     return super.handle(request, response);
   }

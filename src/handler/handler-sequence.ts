@@ -37,7 +37,10 @@ export class HandlerSequence extends Component implements Handler {
     return offer(this.handlers, request, response);
   }
 
-  /** The list is replaced and never changed, so that a request that is part of the way through it is not disturbed. */
+  /**
+   * The list is replaced and never changed, so that a request that is part of the way through it is not disturbed.
+   * @internal
+   */
   protected update(handlers: Handler[]): void {
     this.handlers = handlers;
   }

@@ -75,6 +75,7 @@ export class NodeAppContext extends ContextHandler {
     super(options);
   }
 
+  /** @internal */
   override watchedFiles(): string[] {
     if (this.directory === null) return [];
     return this.envFile === null ? [this.directory] : [this.directory, resolve(this.directory, this.envFile)];

@@ -72,7 +72,7 @@ export class ReverseProxyHandler extends Component implements Handler {
     return this.forward(request, response, request.uri, this.keepPrefix ? '' : request.contextPath);
   }
 
-  /** Forwards the request as one for the part of `uri` that lies below `prefix`. */
+  /** @internal Forwards the request as one for the part of `uri` that lies below `prefix`. */
   forward(request: Request, response: Response, uri: HttpURI, prefix: string): Handled {
     const target = this.#rewrite ? this.#rewrite.targetOf(request) : targetBelow(uri, prefix);
     return target !== null && this.#forwarder!.forward(request, response, target);

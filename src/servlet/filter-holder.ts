@@ -13,6 +13,7 @@ export class FilterHolder extends ConfiguredHolder<Filter> {
     methods: { setFilter: method([types.anything], (self: FilterHolder, filter) => self.hold(filter as Filter)) },
   };
 
+  /** @internal */
   protected override get kind(): string {
     return 'filter';
   }

@@ -37,23 +37,25 @@ export abstract class Holder<T extends object> extends Component {
   /** What `hold` was given. Whatever was made or found since is dropped at the stop. */
   #given: { heldClass: (new () => T) | null; instance: T | null } | null = null;
 
-  /** For messages: `servlet`, `filter` or `listener`. */
+  /** @internal For messages: `servlet`, `filter` or `listener`. */
   protected abstract get kind(): string;
 
+  /** @internal */
   get context(): ServletContextHandler {
     return contextOf(this) as ServletContextHandler;
   }
 
-  /** Such as `servlet "cart"`. */
+  /** @internal Such as `servlet "cart"`. */
   get title(): string {
     return `${this.kind} "${this.name ?? this.className}"`;
   }
 
-  /** Whether it has anything to hold. */
+  /** @internal Whether it has anything to hold. */
   get isComplete(): boolean {
     return this.className !== null || this.heldClass !== null || this.instance !== null;
   }
 
+  /** @internal */
   hold(source: Source<T>): this {
     if (source === null || source === undefined) throw new ConfigError(`a ${this.kind} needs a class`, this.origin);
     this.instance = typeof source === 'object' ? source : null;
@@ -62,7 +64,7 @@ export abstract class Holder<T extends object> extends Component {
     return this;
   }
 
-  /** Finds the class. */
+  /** @internal Finds the class. */
   async resolve(): Promise<void> {
     this.#given ??= { heldClass: this.heldClass, instance: this.instance };
     this.heldClass ??= (this.instance?.constructor as (new () => T) | undefined) ?? null;
@@ -74,13 +76,13 @@ export abstract class Holder<T extends object> extends Component {
       throw new ConfigError(`unknown class "${this.className}"${classes.advise(this.className)}`, this.origin);
   }
 
-  /** Lets go of the application's code. */
+  /** @internal Lets go of the application's code. */
   forget(): void {
     Object.assign(this, this.#given);
     this.#given = null;
   }
 
-  /** A prepared instance, which must have one of `methods`. */
+  /** @internal A prepared instance, which must have one of `methods`. */
   protected async make(methods: readonly string[]): Promise<T> {
     const instance = this.#given?.instance ?? new this.heldClass!();
     if (!methods.some((name) => typeof Reflect.get(instance, name) === 'function')) {
@@ -91,6 +93,7 @@ export abstract class Holder<T extends object> extends Component {
     return instance;
   }
 
+  /** @internal */
   protected release(instance: T): Promise<void> {
     return this.context.windDown(`releasing ${this.title}`, () => this.context.releaseInstance(instance));
   }
@@ -124,7 +127,7 @@ export abstract class ConfiguredHolder<T extends Initializable> extends Holder<T
     return this;
   }
 
-  /** Makes the instance and runs its `init`. One whose `init` fails is released, and never destroyed. */
+  /** @internal Makes the instance and runs its `init`. One whose `init` fails is released, and never destroyed. */
   protected async initialize(method: string): Promise<T> {
     const instance = await this.make([method]);
     const config: ServletConfig & FilterConfig = {

@@ -17,6 +17,7 @@ export class ListenerHolder extends Holder<object> {
     super(options);
   }
 
+  /** @internal */
   protected override get kind(): string {
     return 'listener';
   }

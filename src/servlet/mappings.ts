@@ -72,6 +72,7 @@ export class FilterMapping extends Component {
     super(options);
   }
 
+  /** @internal */
   appliesTo(type: DispatcherType): boolean {
     return this.dispatcherTypes.length === 0 ? type === 'REQUEST' : this.dispatcherTypes.includes(type);
   }

@@ -80,14 +80,21 @@ export class ServletContextHandler extends ContextHandler {
   readonly servletContext: ServletContext = new ContainerContext(this);
   /** Finds the classes that holders name; null for the server's. */
   classes: ClassFinder | null = null;
-  /** Whether `check` looks for those classes, which runs their files. */
+  /** @internal Whether `check` looks for those classes, which runs their files. */
   checksClasses = true;
   effectiveMajorVersion = 6;
   effectiveMinorVersion = 0;
-  /** The application's own temporary directory. Unless it is set, one is made for as long as the context runs. */
+  /**
+   * The application's own temporary directory. Unless it is set, one is made for as long as the context runs.
+   * @internal
+   */
   workDirectory: string | null = null;
+  /** @internal */
   listeners = new Listeners();
-  /** Is offered each WebSocket handshake after the filters, and says whether it answered in the servlet's place. */
+  /**
+   * Is offered each WebSocket handshake after the filters, and says whether it answered in the servlet's place.
+   * @internal
+   */
   upgrader: ((request: HttpServletRequest, response: HttpServletResponse) => Promise<boolean>) | null = null;
 
   readonly #initializers: ServletContainerInitializer[] = [];
@@ -99,6 +106,7 @@ export class ServletContextHandler extends ContextHandler {
     super(options);
   }
 
+  /** @internal */
   get log(): Logger {
     return logger(`servlet${this.contextPath}`);
   }
@@ -135,19 +143,22 @@ export class ServletContextHandler extends ContextHandler {
     );
   }
 
-  /** Guards the patterns that the servlet has at the start. Returns those that a declared constraint covers instead. */
+  /**
+   * Guards the patterns that the servlet has at the start. Returns those that a declared constraint covers instead.
+   * @internal
+   */
   applyServletSecurity(holder: ServletHolder, element: ServletSecurityElement): string[] {
     const handler = this.constraintHandler();
     this.#servletSecurity.set(holder, element);
     return new ServletRegistrar(holder).getMappings().filter((pattern) => isDeclaredPattern(handler, pattern));
   }
 
-  /** Whether `applyServletSecurity` was called for `holder`. */
+  /** @internal Whether `applyServletSecurity` was called for `holder`. */
   hasServletSecurity(holder: ServletHolder): boolean {
     return this.#servletSecurity.has(holder);
   }
 
-  /** The security handler, which must be one that takes constraints and roles. */
+  /** @internal The security handler, which must be one that takes constraints and roles. */
   constraintHandler(): ConstraintSecurityHandler {
     const handler = this.getSecurityHandler();
     if (handler instanceof ConstraintSecurityHandler) return handler;
@@ -156,39 +167,39 @@ export class ServletContextHandler extends ContextHandler {
     );
   }
 
-  /** Throws once the application is past configuring itself. */
+  /** @internal Throws once the application is past configuring itself. */
   verifyOpen(): void {
     if (!this.#open)
       throw new IllegalStateException('The application has started; do this in a listener or an initializer');
   }
 
-  /** Runs for each servlet, filter and listener, between its construction and its `init`. */
+  /** @internal Runs for each servlet, filter and listener, between its construction and its `init`. */
   async prepareInstance(_instance: object): Promise<void> {}
 
-  /** Runs for each of them after its `destroy`. */
+  /** @internal Runs for each of them after its `destroy`. */
   async releaseInstance(_instance: object): Promise<void> {}
 
-  /** Runs application code, and fails if that takes longer than `lifeCycleTimeout`. */
+  /** @internal Runs application code, and fails if that takes longer than `lifeCycleTimeout`. */
   async bounded(what: string, work: () => unknown): Promise<void> {
     const ms = this.lifeCycleTimeout;
     if (await finishesWithin(ms, Promise.resolve(work()))) return;
     throw new ConfigError(`${what} did not finish within ${ms} ms (berth.servlet.lifeCycleTimeout)`);
   }
 
-  /** The same, where a failure changes nothing and is only logged. */
+  /** @internal The same, where a failure changes nothing and is only logged. */
   async windDown(what: string, work: () => unknown): Promise<void> {
     await this.shielded(what, () => this.bounded(what, work));
   }
 
-  /** Runs application code, and logs its failure. */
+  /** @internal Runs application code, and logs its failure. */
   shielded(what: string, work: () => unknown): Step {
     return attempt(work, (error) => logFailure(this.log, `${what} failed`, error));
   }
 
-  /** Runs as the start begins. What it registers is dropped at the stop. */
+  /** @internal Runs as the start begins. What it registers is dropped at the stop. */
   protected async beforeListeners(): Promise<void> {}
 
-  /** Runs once the listeners have, and the classes of all servlets and filters are known. */
+  /** @internal Runs once the listeners have, and the classes of all servlets and filters are known. */
   protected async afterListeners(): Promise<void> {}
 
   protected override load(): void | Promise<void> {

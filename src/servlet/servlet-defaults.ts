@@ -31,6 +31,7 @@ export class ServletDefaults extends Configurable {
     super(options);
   }
 
+  /** @internal */
   applyTo(context: ServletContextHandler): void {
     for (const name of Object.keys(SERVLET_LIMITS) as (keyof typeof SERVLET_LIMITS)[]) {
       if (context[name] === SERVLET_LIMITS[name].default) context[name] = this[name];

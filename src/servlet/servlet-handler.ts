@@ -72,7 +72,7 @@ export class ServletHandler extends Component implements Handler {
     super(options);
   }
 
-  /** The tables that were built at the start. */
+  /** @internal The tables that were built at the start. */
   get routes(): Routes {
     if (!this.#routes) throw new HttpError(503, 'The application is not running');
     return this.#routes;
@@ -143,13 +143,13 @@ export class ServletHandler extends Component implements Handler {
     this.filterMappings.unshift(this.filterMappings.pop()!);
   }
 
-  /** For a listener's mappings that come before the declared ones, and keep their own order. */
+  /** @internal For a listener's mappings that come before the declared ones, and keep their own order. */
   addFilterMappingBeforeDeclared(mapping: FilterMapping): void {
     this.filterMappings.splice(this.filterMappings.findLastIndex((each) => this.#early.has(each)) + 1, 0, mapping);
     this.#early.add(mapping);
   }
 
-  /** Where `/path?query` in the context leads. Null if it is no such path, or nothing serves it. */
+  /** @internal Where `/path?query` in the context leads. Null if it is no such path, or nothing serves it. */
   targetOf(pathQuery: string): Target | null {
     if (typeof pathQuery !== 'string' || !pathQuery.startsWith('/')) return null;
     const routes = this.#routes ?? new Routes(this, this.#notFound);
@@ -165,7 +165,7 @@ export class ServletHandler extends Component implements Handler {
     }
   }
 
-  /** The request as it came in, also where no servlet is mapped. */
+  /** @internal The request as it came in, also where no servlet is mapped. */
   targetOfRequest({ uri, pathInContext }: Request): Target | null {
     const route = this.routes.match(pathInContext);
     return route && new Target(uri, pathInContext, route);
@@ -177,16 +177,17 @@ export class ServletHandler extends Component implements Handler {
     return target !== null;
   }
 
-  /** Finds the class of each servlet and filter. */
+  /** @internal Finds the class of each servlet and filter. */
   async resolve(): Promise<void> {
     for (const holder of this.#holders()) await holder.resolve();
   }
 
-  /** Drops the classes and instances that were found or made. */
+  /** @internal Drops the classes and instances that were found or made. */
   forget(): void {
     for (const holder of [...this.filters, ...this.servlets]) holder.forget();
   }
 
+  /** @internal */
   override async check(report: (problem: unknown) => void): Promise<void> {
     await super.check(report);
     if (!this.#context?.checksClasses) return;

@@ -68,16 +68,18 @@ export class ServletHolder extends ConfiguredHolder<Servlet> {
     super(options);
   }
 
+  /** @internal */
   protected override get kind(): string {
     return 'servlet';
   }
 
-  /** Runs `init` if that is due. Requests that arrive meanwhile wait for the same one. */
+  /** @internal Runs `init` if that is due. Requests that arrive meanwhile wait for the same one. */
   ready(): Step {
     if (this.#servlet || this.#isUnavailable()) return undefined;
     return (this.#starting ??= this.#startServlet().finally(() => (this.#starting = null)));
   }
 
+  /** @internal */
   service(request: HttpServletRequest, response: HttpServletResponse): Step {
     if (!this.#servlet || this.#isUnavailable()) return this.#refuse(response);
     try {

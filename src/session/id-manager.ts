@@ -55,11 +55,12 @@ export class DefaultSessionIdManager extends Component {
     super(options);
   }
 
+  /** @internal */
   newId(): string {
     return this.workerName + randomBytes(ID_BYTES).toString('hex');
   }
 
-  /** The form that the client holds. */
+  /** @internal The form that the client holds. */
   extendedIdOf(id: string): string {
     return this.workerName === '' ? id : `${id}.${this.workerName}`;
   }

@@ -66,9 +66,9 @@ export class SessionHandler extends SessionSettings {
   }
 
   readonly listeners: SessionListener[] = [];
-  /** Servlet listeners that XML added, for the servlet context to take up. */
+  /** @internal Servlet listeners that XML added, for the servlet context to take up. */
   readonly eventListeners: object[] = [];
-  /** Gives stored instances their class back. */
+  /** @internal Gives stored instances their class back. */
   findClass: FindClass = () => null;
 
   #ids = new DefaultSessionIdManager();
@@ -88,7 +88,10 @@ export class SessionHandler extends SessionSettings {
     return joining ? joining.then(() => super.handle(request, response)) : super.handle(request, response);
   }
 
-  /** Finds the requested session, once per request, and passes nothing on. There is a promise only if a store is asked. */
+  /**
+   * Finds the requested session, once per request, and passes nothing on. There is a promise only if a store is asked.
+   * @internal
+   */
   join(request: Request, response: Response): Promise<unknown> | undefined {
     const previous = handlers.get(request);
     if (previous === this) return undefined;
@@ -151,7 +154,7 @@ export class SessionHandler extends SessionSettings {
     return visit?.session ? withSessionId(this, request, url, this.#ids.extendedIdOf(visit.session.id)) : url;
   }
 
-  /** Sets the session cookie again, after the response's headers were cleared. */
+  /** @internal Sets the session cookie again, after the response's headers were cleared. */
   restoreCookie(request: Request, response: Response): void {
     const cookie = visits.get(request)?.cookie;
     if (cookie) putCookie(response, cookie);

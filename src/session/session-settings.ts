@@ -112,7 +112,7 @@ export class SessionSettings extends HandlerWrapper {
   declare sessionIdManager: DefaultSessionIdManager | null;
   declare sessionCache: DefaultSessionCache | null;
 
-  /** This context's own, in place of the id manager's. */
+  /** @internal This context's own, in place of the id manager's. */
   houseKeeper: HouseKeeper | null = null;
 
   get sessionTrackingModes(): string[] {
@@ -139,7 +139,7 @@ export class SessionSettings extends HandlerWrapper {
     return [...this.cookieAttributes()].find(([each]) => sameName(each, name))?.[1] ?? null;
   }
 
-  /** The attributes that are set, by their names in the header. */
+  /** @internal The attributes that are set, by their names in the header. */
   cookieAttributes(): Map<string, string> {
     const attributes = new Map<string, string>();
     for (const [name, field] of Object.entries(ATTRIBUTE_SETTINGS)) {
@@ -149,6 +149,7 @@ export class SessionSettings extends HandlerWrapper {
     return new Map([...attributes, ...this.sessionCookieAttributes]);
   }
 
+  /** @internal */
   protected applyInitParameters(parameters: ReadonlyMap<string, string>): void {
     for (const prefix of INIT_PREFIXES) {
       for (const [name, field] of Object.entries(INIT_PARAMETERS)) {

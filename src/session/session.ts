@@ -69,7 +69,7 @@ export class SessionState implements Lifetime {
 
 /** One client's state between requests, as one version of one application sees it. */
 export abstract class Session {
-  /** Free for the API that wraps this session. */
+  /** @internal Free for the API that wraps this session. */
   facade: unknown = null;
   /** @internal */
   readonly state: SessionState;
@@ -196,12 +196,15 @@ export abstract class Session {
   /** @internal A request has finished with it. */
   abstract release(): void;
 
-  /** The values are about to be used. */
+  /** @internal The values are about to be used. */
   protected claim(): void {}
-  /** May refuse the value. */
+  /** @internal May refuse the value. */
   protected assigning(_name: string, _value: unknown): void {}
+  /** @internal */
   protected changed(): void {}
+  /** @internal */
   protected abstract renamed(oldId: string): void;
+  /** @internal */
   protected abstract discard(): void;
 
   #attributes(): Map<string, unknown> {

@@ -79,7 +79,10 @@ export abstract class SessionDataStore extends Component {
 
   declare gracePeriodSec: number;
 
-  /** `context` is the same for each version of an application, on every node. Null leaves its sessions in memory. */
+  /**
+   * `context` is the same for each version of an application, on every node. Null leaves its sessions in memory.
+   * @internal
+   */
   abstract open(context: string): SessionStore | null;
 }
 
@@ -89,6 +92,7 @@ export class NullSessionDataStore extends SessionDataStore {
     super(options);
   }
 
+  /** @internal */
   override open(): null {
     return null;
   }

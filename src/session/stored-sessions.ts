@@ -145,21 +145,24 @@ class StoredSession extends Session {
     this.#saveUnattended();
   }
 
+  /** @internal */
   protected override assigning(name: string, value: unknown): void {
     if (value !== null) this.host.codec.encode(name, value);
     this.#assigned.add(name);
   }
 
-  /** Code may keep a session beyond its request, in a timer or a WebSocket. */
+  /** @internal Code may keep a session beyond its request, in a timer or a WebSocket. */
   protected override changed(): void {
     if (this.state.requests === 0) queueMicrotask(() => this.#saveAfresh());
     else if (this.state.maxInactive !== this.#stored?.maxInactive) this.#renewWhileInUse();
   }
 
+  /** @internal */
   protected override renamed(): void {
     this.changed();
   }
 
+  /** @internal */
   protected override discard(): void {
     this.changed();
   }

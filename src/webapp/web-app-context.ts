@@ -185,23 +185,27 @@ export class WebAppContext extends ServletContextHandler {
     );
   }
 
-  /** The archive or directories of the application, as configured. As in Jetty, a base resource wins over the war. */
+  /**
+   * The archive or directories of the application, as configured. As in Jetty, a base resource wins over the war.
+   * @internal
+   */
   get sources(): readonly string[] {
     return (
       this.#deployment?.sources ?? (this.baseResource.length > 0 || this.war === null ? this.baseResource : [this.war])
     );
   }
 
-  /** Whether web.xml may choose the context path. */
+  /** @internal Whether web.xml may choose the context path. */
   get hasDefaultPath(): boolean {
     return !this.#pathIsChosen && this.contextPath === this.defaultContextPath;
   }
 
-  /** Whether a step such as `FragmentConfiguration` is on here; null if that is left to the server. */
+  /** @internal Whether a step such as `FragmentConfiguration` is on here; null if that is left to the server. */
   hasStep(name: string): boolean | null {
     return this.#chosenSteps.get(name) ?? this.configurationClasses?.includes(name) ?? null;
   }
 
+  /** @internal */
   override watchedFiles(): string[] {
     const inWebInf = this.sources.flatMap((source) =>
       ['web.xml', 'jetty-web.xml', 'jetty-env.xml'].map((name) => join(source, 'WEB-INF', name)),
@@ -212,19 +216,23 @@ export class WebAppContext extends ServletContextHandler {
     );
   }
 
+  /** @internal */
   override async check(report: (problem: unknown) => void): Promise<void> {
     await checkApplication(this, report).catch((error: unknown) => report(located(error, this.origin)));
     await super.check(report);
   }
 
+  /** @internal */
   override async prepareInstance(instance: object): Promise<void> {
     await this.#deployment?.prepare(instance);
   }
 
+  /** @internal */
   override async releaseInstance(instance: object): Promise<void> {
     await this.#deployment?.release(instance);
   }
 
+  /** @internal */
   protected override handleInContext(request: Request, response: Response): Handled {
     const restoring = this.#deployment?.copy?.ensure();
     return restoring
@@ -246,10 +254,12 @@ export class WebAppContext extends ServletContextHandler {
     return this.#deployment!.explaining(() => super.doStart());
   }
 
+  /** @internal */
   protected override async beforeListeners(): Promise<void> {
     await this.#deployment!.register();
   }
 
+  /** @internal */
   protected override async afterListeners(): Promise<void> {
     this.#deployment!.applyClassDecorators();
   }

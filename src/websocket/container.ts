@@ -70,7 +70,7 @@ export class ServerWebSocketContainer extends WebSocketPolicy {
     this.addMapping('/', creator);
   }
 
-  /** Maps every path to an endpoint's class. */
+  /** @internal Maps every path to an endpoint's class. */
   register(type: NamedClass): void {
     this.addMapping('/', type);
   }
@@ -116,7 +116,10 @@ export class ServerWebSocketContainer extends WebSocketPolicy {
     );
   }
 
-  /** What has been left at its default comes from the context's `berth.websocket.` parameters, else from the server's policy. */
+  /**
+   * What has been left at its default comes from the context's `berth.websocket.` parameters, else from the server's policy.
+   * @internal
+   */
   inheritDefaults(): void {
     const defaults = new WebSocketPolicy();
     const serverWide = this.findServer()

@@ -79,7 +79,7 @@ export class WebSocketPolicy extends Component implements Limits {
     super(options);
   }
 
-  /** Takes each setting for which `valueOf` has a value, under its name or an older one. */
+  /** @internal Takes each setting for which `valueOf` has a value, under its name or an older one. */
   apply(valueOf: (name: string) => unknown): void {
     for (const [name, { aliases = [] }] of Object.entries(WebSocketPolicy.settings)) {
       const value = [name, ...aliases].map(valueOf).find((each) => each !== null && each !== undefined);

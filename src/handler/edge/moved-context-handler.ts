@@ -43,6 +43,7 @@ export class MovedContextHandler extends ContextHandler {
     super(options);
   }
 
+  /** @internal */
   protected override handleInContext({ uri }: Request, response: Response): boolean {
     const older = (this.newContextURL ?? this.permanent ?? this.discardPathInfo) !== null;
     const target = this.redirectURI ?? this.newContextURL ?? '/';

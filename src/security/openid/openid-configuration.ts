@@ -98,7 +98,10 @@ export class OpenIdConfiguration extends Component {
     super(options);
   }
 
-  /** The provider is first asked when someone logs in, so that its outage stops no start. Rejects with 503 during one. */
+  /**
+   * The provider is first asked when someone logs in, so that its outage stops no start. Rejects with 503 during one.
+   * @internal
+   */
   provider(): Promise<Provider> {
     return (this.#provider ??= import('./provider.js')
       .then(({ Provider }) => Provider.discover(this))

@@ -40,7 +40,7 @@ export class OpenIdLoginService extends Component implements LoginService {
     return null;
   }
 
-  /** The user whom an ID token names, with the roles that they have now; null if they are not admitted. */
+  /** @internal The user whom an ID token names, with the roles that they have now; null if they are not admitted. */
   userOf(claims: Claims): Eventually<UserIdentity | null> {
     const { rolesClaim, authenticateNewUsers, logoutWhenIdTokenIsExpired } = this.configuration!;
     if (logoutWhenIdTokenIsExpired && claims.exp * 1000 <= Date.now()) return null;

@@ -25,9 +25,9 @@ export class Credential {
     convert: (value) => (value instanceof Credential ? value : new Credential(types.text.convert(value))),
   };
 
-  /** No password matches an empty one. It is for users who log in by certificate or through OpenID. */
+  /** @internal No password matches an empty one. It is for users who log in by certificate or through OpenID. */
   readonly empty: boolean;
-  /** Whether a check takes long enough for a client to notice. */
+  /** @internal Whether a check takes long enough for a client to notice. */
   readonly slow: boolean;
   /** Changes with the password. It is too short to tell which password that is. */
   readonly revision: string;

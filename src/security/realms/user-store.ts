@@ -23,7 +23,7 @@ export class UserStore extends Component {
     },
   };
 
-  /** What an unknown user's password is checked against, so that the time taken does not tell who exists. */
+  /** @internal What an unknown user's password is checked against, so that the time taken does not tell who exists. */
   decoy: Credential | null = null;
   readonly #users = new Map<string, StoredUser>();
 

@@ -46,11 +46,12 @@ export class DatabaseAdaptor extends Component {
     super(options);
   }
 
-  /** The schema that the URL names. */
+  /** @internal The schema that the URL names. */
   get schema(): string | null {
     return this.#url?.schema ?? null;
   }
 
+  /** @internal */
   async query<Row extends QueryResultRow>(sql: string, values?: unknown[]): Promise<QueryResult<Row>> {
     if (!this.#pools) throw new Error('the database adaptor is not running');
     const { first, plain } = this.#pools;

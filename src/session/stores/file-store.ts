@@ -19,7 +19,7 @@ export class FileSessionDataStore extends SessionDataStore {
     super(options);
   }
 
-  /** All workers go through one process, which is what makes a read and a write of a file one step. */
+  /** @internal All workers go through one process, which is what makes a read and a write of a file one step. */
   override open(context: string): SessionStore {
     const link = this.server.hub.connect<DirectoryApi, never>(SessionDirectoryService);
     const { storeDir, deleteUnrestorableFiles, gracePeriodSec } = this;

@@ -77,6 +77,7 @@ export class JDBCSessionDataStore extends SessionDataStore {
     super(options);
   }
 
+  /** @internal */
   override open(context: string): SessionStore {
     const table = this.#table();
     const isSession = `context = $1 AND id = $2 AND format = ${FORMAT}`;

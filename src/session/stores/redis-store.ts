@@ -62,6 +62,7 @@ export class RedisSessionDataStore extends SessionDataStore {
     super(options);
   }
 
+  /** @internal */
   override open(context: string): SessionStore {
     const index = `${this.keyPrefix}{${context}}`;
     const run = (script: string, ...args: (string | number)[]): Promise<unknown> =>

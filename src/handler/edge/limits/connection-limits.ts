@@ -54,6 +54,7 @@ export class ConnectionLimit extends ConnectorLimit {
     super(options);
   }
 
+  /** @internal */
   override onOpened(): void {
     super.onOpened();
     if (this.connections < this.maxConnections) return;
@@ -61,6 +62,7 @@ export class ConnectionLimit extends ConnectorLimit {
     this.restrain({ accepting: false, idleTimeoutMs: this.idleTimeout });
   }
 
+  /** @internal */
   override onClosed(): void {
     super.onClosed();
     if (this.connections < this.maxConnections) this.restrain(null);
@@ -112,6 +114,7 @@ export class AcceptRateLimit extends ConnectorLimit {
     super(options);
   }
 
+  /** @internal */
   override onOpened(): void {
     super.onOpened();
     const now = performance.now();

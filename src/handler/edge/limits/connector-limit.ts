@@ -1,5 +1,5 @@
 import { Component } from '../../../core/component.js';
-import type { ConnectionListener, Connector } from '../../../core/connection.js';
+import type { Connector } from '../../../core/connection.js';
 import { type Options, list } from '../../../core/settings.js';
 import { types } from '../../../core/value-types.js';
 
@@ -14,7 +14,7 @@ export interface Restraint {
 const holds = new WeakMap<Connector, { readonly usualIdleMs: number; readonly by: Map<ConnectorLimit, Restraint> }>();
 
 /** A bean of the server that watches connections, and holds connectors back while there are too many. */
-export abstract class ConnectorLimit extends Component implements ConnectionListener {
+export abstract class ConnectorLimit extends Component {
   static override readonly settings = {
     connectors: list(
       types.implementing<Connector>('Connector', 'setAccepting'),
@@ -36,24 +36,27 @@ export abstract class ConnectorLimit extends Component implements ConnectionList
     super(options);
   }
 
-  /** How many are open now. */
+  /** @internal How many are open now. */
   get connections(): number {
     return this.#open;
   }
 
+  /** @internal */
   get limiting(): boolean {
     return this.#restrained;
   }
 
+  /** @internal */
   onOpened(): void {
     this.#open++;
   }
 
+  /** @internal */
   onClosed(): void {
     this.#open--;
   }
 
-  /** Applies `restraint`, or lifts it with null. */
+  /** @internal Applies `restraint`, or lifts it with null. */
   protected restrain(restraint: Restraint | null): void {
     if (this.#restrained === (restraint !== null)) return;
     this.#restrained = restraint !== null;
