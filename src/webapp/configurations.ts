@@ -2,12 +2,16 @@
 import type { NamedClass } from '../core/class-finder.js';
 import type { Component } from '../core/component.js';
 import { ConfigError } from '../core/errors.js';
+import type { XmlSurface } from '../core/settings.js';
 import { type ValueType, types } from '../core/value-types.js';
 
 const JETTYS_OWN = /^(org\.(eclipse\.jetty|mortbay)\.[\w.]*\.)?(\w+)$/;
+const ENV_FILE_ADVICE = "put the file at WEB-INF/jetty-env.xml, or its entries in the context's descriptor";
 
 /** A step in the assembly of an application. It is known by the name of its class. */
-class Configuration {}
+class Configuration {
+  static readonly xml: XmlSurface = { refused: { jettyEnvXml: ENV_FILE_ADVICE, jettyEnvResource: ENV_FILE_ADVICE } };
+}
 
 /** The class for one of Jetty's steps. */
 export function configurationClass(name: string): NamedClass {

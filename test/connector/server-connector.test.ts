@@ -2,6 +2,7 @@ import { HttpConnectionFactory, Server, ServerConnector } from 'berth';
 import { describe, expect, it } from 'vitest';
 import { answering, serve } from '../support/embedded.js';
 import { LOOPBACK, request } from '../support/http.js';
+import { logText } from '../support/log.js';
 import { eventually } from '../support/wait.js';
 
 const GET = 'GET / HTTP/1.1\r\nHost: localhost\r\n\r\n';
@@ -105,4 +106,10 @@ describe('a graceful stop', () => {
     await server.start();
     expect((await request(connector.getLocalPort(), '/')).text).toBe('again');
   });
+});
+
+it('a server logs its tree after the start and before the stop when asked to', async () => {
+  const { server } = await serve(null, (each) => Object.assign(each, { dumpAfterStart: true, dumpBeforeStop: true }));
+  await server.stop();
+  expect(logText()).toMatch(/"Server \[starting\].*ServerConnector \[started\][^]*"Server \[stopping\]/);
 });

@@ -378,3 +378,9 @@ describe('at the start', () => {
     expect([(await get('/shop/')).text, (await get('/blog/')).text]).toEqual(['one', 'blog']);
   });
 });
+
+it('a descriptor that names another jetty-env.xml is told where Berth reads it', async () => {
+  const elsewhere = '<New class="org.eclipse.jetty.plus.webapp.EnvConfiguration"><Set name="jettyEnvXml">x</Set></New>';
+  const { deployment } = await deploying({ ...SITES, 'contexts/shop.xml': site('one', elsewhere) });
+  expect(deployment('shop').lastError).toMatch(/shop\.xml:3: .*WEB-INF\/jetty-env\.xml/);
+});
