@@ -16,13 +16,24 @@ const stored = Object.fromEntries(
 );
 const fallback = pemFiles(identity('localhost')).settings;
 
-async function refusingAuthority(status = 503, retryAfter?: string) {
+const problem = (type: string) => JSON.stringify({ type: `urn:ietf:params:acme:error:${type}` });
+
+/** It has a directory and nonces, and refuses each signed request. `calls` has the times of those. */
+async function refusingAuthority(status = 503, retryAfter?: string, body = '{"detail":"not today"}') {
   const calls: number[] = [];
-  const handler = (_, response) => {
+  const methods: string[] = [];
+  const handler = ({ method }, response) => {
+    methods.push(method);
+    response.headers.set('Replay-Nonce', `nonce${calls.length}`);
+    if (method !== 'POST') {
+      const origin = `https://${LOOPBACK}:${port}`;
+      response.end(JSON.stringify({ newNonce: `${origin}/nonce`, newAccount: `${origin}/account` }));
+      return true;
+    }
     calls.push(Date.now());
     response.status = status;
     if (retryAfter) response.headers.set('Retry-After', retryAfter);
-    response.end('{"detail":"not today"}');
+    response.end(body);
     return true;
   };
   const { dir, settings } = pemFiles(itsOwn);
@@ -36,6 +47,7 @@ async function refusingAuthority(status = 503, retryAfter?: string) {
   };
   return {
     calls,
+    methods,
     store,
     inStore,
     fill: (files) => Object.entries(files).forEach(([name, content]) => store.write(inStore(name), content)),
@@ -58,7 +70,7 @@ async function refusingAuthority(status = 503, retryAfter?: string) {
 
 describe('the ACME store', () => {
   it('of version 1 is served from the first connection, beside the keystore, and what a crash left is removed', async () => {
-    const { start, fill, calls, store, inStore } = await refusingAuthority();
+    const { start, fill, methods, store, inStore } = await refusingAuthority();
     fill({ ...stored, [`.${CERTIFICATE}.0a1b2c.unfinished`]: '{"vers' });
     const { port, server } = await start();
     expect(
@@ -66,7 +78,7 @@ describe('the ACME store', () => {
     ).toBe(true);
     expect((await handshake(port)).certificate.subject).toBe('CN=localhost');
     await server.stop();
-    expect([calls, store.list(inStore())]).toEqual([[], ['account.json', CERTIFICATE]]);
+    expect([methods, store.list(inStore())]).toEqual([[], ['account.json', CERTIFICATE]]);
   });
 
   it('goes on being served while an order for more domains fails, under the same account', async () => {
@@ -108,10 +120,11 @@ describe('an authority that refuses', () => {
   });
 
   it.each([
-    ['seconds', '7200'],
-    ['a date', new Date(Date.now() + 7_200_000).toUTCString()],
-  ])('is left alone for its Retry-After in %s, across a restart', async (_, retryAfter) => {
-    const { start, calls, store, inStore } = await refusingAuthority(429, retryAfter);
+    ['seconds', 429, '7200', ''],
+    ['a date', 429, new Date(Date.now() + 7_200_000).toUTCString(), ''],
+    ['a rateLimited problem of another status', 403, '7200', problem('rateLimited')],
+  ])('is left alone for its Retry-After in %s, across a restart', async (_, status, retryAfter, body) => {
+    const { start, calls, store, inStore } = await refusingAuthority(status, retryAfter, body);
     const { server } = await start();
     const notBefore = await eventually(() =>
       new Date(JSON.parse(store.read(inStore('account.json'))).notBefore).toISOString(),
@@ -122,6 +135,17 @@ describe('an authority that refuses', () => {
     await start();
     expect(logText()).toContain(`asked to wait until ${notBefore}`);
     expect(calls).toHaveLength(1);
+  });
+
+  it('with an empty body is reported by status and URL', async () => {
+    await (await refusingAuthority(403, undefined, '')).start();
+    await eventually(() => expect(logText()).toMatch(/answered 403 at https:\S+\/account, and gave no reason/));
+  });
+
+  it('a nonce is asked again within the same try', async () => {
+    const { start, calls } = await refusingAuthority(400, undefined, problem('badNonce'));
+    await start({ retryDelay: 3_600_000 });
+    await eventually(() => expect(calls.length).toBeGreaterThan(1));
   });
 });
 
@@ -140,7 +164,7 @@ it.each([
   [{ email: 'nobody' }, /must be one address/],
   [{ eabKeyId: 'id' }, /set both/],
 ])('refuses %o before it calls the authority', async (settings, message) => {
-  const { start, calls } = await refusingAuthority();
+  const { start, methods } = await refusingAuthority();
   await expect(start(settings)).rejects.toThrow(message);
-  expect(calls).toEqual([]);
+  expect(methods).toEqual([]);
 });

@@ -7,6 +7,8 @@ const TIMEOUT_MS = 30_000;
 const MAX_RESPONSE_BYTES = 1024 * 1024;
 /** The longest of Let's Encrypt's rate limits. */
 const MAX_RETRY_AFTER_MS = 7 * 86_400_000;
+/** RFC 8555 marks a rate limit by this type, and prescribes no status for it. */
+const RATE_LIMITED = 'urn:ietf:params:acme:error:rateLimited';
 
 /** The authority is overloaded, or a rate limit was reached. */
 export class AuthorityBusy extends Error {
@@ -57,12 +59,13 @@ export class Transport {
     });
     const content = parsed(await body.text());
     this.retryAfterMs = retryAfterMs(String(headers['retry-after'] ?? ''));
-    if (status !== 429 && status < 500) return { status, headers, data: content };
-    const detail = (content as { detail?: unknown } | null)?.detail;
-    throw new AuthorityBusy(
-      `the authority answered ${status}${typeof detail === 'string' ? `: ${detail}` : ''}`,
-      this.retryAfterMs,
-    );
+    const { type, detail } = (content ?? {}) as { type?: unknown; detail?: unknown };
+    const answered = `the authority answered ${status}`;
+    if (status === 429 || status >= 500 || type === RATE_LIMITED)
+      throw new AuthorityBusy(typeof detail === 'string' ? `${answered}: ${detail}` : answered, this.retryAfterMs);
+    // A problem document is optional, and acme-client takes its whole message from the body.
+    if (status >= 400 && !content) throw new Error(`${answered} at ${url}, and gave no reason`);
+    return { status, headers, data: content };
   };
 
   close(): Promise<void> {
