@@ -1,5 +1,6 @@
 // The ways in which a new user gets Berth.
 import { execFile } from 'node:child_process';
+import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { directory } from '../support/directory.js';
@@ -38,5 +39,5 @@ describe('Berth', { timeout: 600_000 }, () => {
     await installedServes(clone.path(await run(clone.root, 'npm', 'pack', '--silent')));
   });
 
-  it('installed from a git URL serves the working directory', () => installedServes(`git+file:${HOME}`));
+  it('installed from a git URL serves the working directory', () => installedServes(`git+${pathToFileURL(HOME)}`));
 });
