@@ -42,6 +42,11 @@ export function serve(response: Response): void {
   }
 }
 
+/** The refusal of a head that is too large: 414 if its target alone is, and otherwise 431. */
+export function headTooLarge(status: 414 | 431, limit: number): HttpError {
+  return new HttpError(status, `The request head exceeds ${limit} bytes (requestHeaderSize)`);
+}
+
 /** Answers a malformed request, and ends an HTTP/1 connection: what follows on it may be misread too. */
 export function refuse(response: Response, refusal: unknown): void {
   if (response.request.protocol !== 'HTTP/2.0') response.headers.set('Connection', 'close');

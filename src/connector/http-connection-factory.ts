@@ -7,8 +7,8 @@ import { acceptHttpCompliance } from '../core/compliance-modes.js';
 import { HttpConfiguration } from '../core/http-configuration.js';
 import { type Options, type XmlSurface, method, setting } from '../core/settings.js';
 import { types } from '../core/value-types.js';
+import { headTooLarge } from './exchange.js';
 import { Http1Connection } from './http1-connection.js';
-import { headTooLarge } from './http1-stream.js';
 
 /** How a client starts that knows the port to speak HTTP/2. */
 const HTTP2_PREFACE = 'PRI * HTTP/2.0\r\n';

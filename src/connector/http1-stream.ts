@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream';
 import { HttpError } from '../core/errors.js';
 import { HttpFields } from '../core/http-fields.js';
 import type { Chunk, HttpStream, Upgrade } from '../core/http-stream.js';
+import { headTooLarge } from './exchange.js';
 import type { Http1Connection } from './http1-connection.js';
 import { RequestBody } from './request-body.js';
 import { type Deferred, writeSoon } from './write-batch.js';
@@ -17,11 +18,6 @@ export interface Circumstances {
   readonly upgradeHead?: Buffer;
   /** The request is answered with this, and reaches no handler. */
   readonly refusal?: HttpError;
-}
-
-/** The refusal of a head that is too large: 414 if its target alone is, and otherwise 431. */
-export function headTooLarge(status: 414 | 431, limit: number): HttpError {
-  return new HttpError(status, `The request head exceeds ${limit} bytes (requestHeaderSize)`);
 }
 
 /** One exchange of HTTP/1.x, on Node's request and response objects. */

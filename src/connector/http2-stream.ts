@@ -5,6 +5,7 @@ import { HttpFields } from '../core/http-fields.js';
 import type { Chunk, HttpStream, Upgrade } from '../core/http-stream.js';
 import { logger } from '../core/log.js';
 import type { Response } from '../core/response.js';
+import { headTooLarge } from './exchange.js';
 import type { Http2Connection } from './http2-connection.js';
 import { outgoingFields, requestFields } from './http2-headers.js';
 import { RequestBody } from './request-body.js';
@@ -71,12 +72,7 @@ export class Http2Stream implements HttpStream, Deferred {
     const limit = this.#connection.configuration.requestHeaderSize;
     let size = this.target.length;
     for (const text of this.headers.raw) size += text.length;
-    if (size > limit) {
-      return new HttpError(
-        this.target.length > limit ? 414 : 431,
-        `The request head exceeds ${limit} bytes (requestHeaderSize)`,
-      );
-    }
+    if (size > limit) return headTooLarge(this.target.length > limit ? 414 : 431, limit);
     if (this.method === 'CONNECT') return new HttpError(405, 'This server is not a forward proxy');
     const expected = this.headers.get('expect');
     return expected === null || expected.toLowerCase() === '100-continue'

@@ -1,6 +1,6 @@
-import { formatAuthority } from '../core/authority.js';
 import { ConfigError } from '../core/errors.js';
 import { type Handled, HandlerWrapper } from '../core/handler.js';
+import { secureUrlOf } from '../core/location.js';
 import type { Request } from '../core/request.js';
 import type { Response } from '../core/response.js';
 import { type Options, type XmlSurface, int } from '../core/settings.js';
@@ -24,11 +24,8 @@ export class SecuredRedirectHandler extends HandlerWrapper {
 
   override handle(request: Request, response: Response): Handled {
     if (request.secure) return super.handle(request, response);
-    const { secureScheme, securePort } = request.configuration;
-    if (securePort > 0) {
-      const authority = formatAuthority(secureScheme, request.serverName, securePort);
-      response.redirect(this.redirectCode, `${secureScheme}://${authority}${request.uri.pathQuery}`);
-    } else response.sendError(403, 'HttpConfiguration.securePort is not set');
+    if (request.configuration.securePort > 0) response.redirect(this.redirectCode, secureUrlOf(request));
+    else response.sendError(403, 'HttpConfiguration.securePort is not set');
     return true;
   }
 
